@@ -1,11 +1,12 @@
 using Microsoft.Extensions.Hosting;
+using Tandem.Bounds;
 using Tandem.Diagnostics;
 
 namespace Tandem.Connections;
 
 /// <summary>What every connection and join needs, behind the one reference that each of them can afford.</summary>
 internal sealed class ConnectionServices(
-    IOptions<TandemOptions> options, TimeProvider time, ILoggerFactory loggers, IHostEnvironment environment, TandemMetrics metrics, IServiceProvider provider)
+    IOptions<TandemOptions> options, TimeProvider time, ILoggerFactory loggers, IHostEnvironment environment, TandemMetrics metrics, Budgets budgets, IServiceProvider provider)
 {
     public TandemOptions Options { get; } = options.Value;
 
@@ -16,6 +17,8 @@ internal sealed class ConnectionServices(
     public ILogger Logger { get; } = loggers.CreateLogger("Tandem");
 
     public TandemMetrics Metrics { get; } = metrics;
+
+    public Budgets Budgets { get; } = budgets;
 
     /// <summary>The app's root services, for what features need off the event path.</summary>
     public IServiceProvider Provider { get; } = provider;

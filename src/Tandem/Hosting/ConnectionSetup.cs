@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
+using Tandem.Bounds;
 using Tandem.Connections;
 using Tandem.Diagnostics;
 using Tandem.Protocols.Native;
@@ -19,6 +20,7 @@ internal static class ConnectionSetup
     {
         services.AddMetrics();
         services.AddSingleton<TandemMetrics>();
+        services.AddSingleton<Budgets>();
         services.AddSingleton<ConnectionServices>();
         services.AddSingleton<ConnectionRegistry>();
         services.AddSingleton<OriginPolicy>();

@@ -3,6 +3,12 @@ namespace Tandem;
 /// <summary>Bounds on what clients can make the server hold or do.</summary>
 public sealed class LiveLimits
 {
+    /// <summary>
+    /// The memory that this node plans with, in bytes. All that clients can make it hold is bounded by shares of this. The default
+    /// is what the garbage collector may use, which follows a container's limit. Lower it if the app needs much memory of its own.
+    /// </summary>
+    public long MemoryBytes { get; set; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     /// <summary>The largest message from a client, in bytes. The default is 1 MB.</summary>
     public int MaxMessageBytes { get; set; } = 1024 * 1024;
 

@@ -13,6 +13,7 @@ internal sealed class TandemOptionsValidator : IValidateOptions<TandemOptions>
         Positive(options.DrainTimeout.Ticks);
         Positive(options.SessionTimeout.Ticks);
         Positive(options.PresenceLease.Ticks);
+        Positive(limits.MemoryBytes);
         Positive(limits.MaxStagedBytes);
         Positive(limits.MaxEventsPerSecond);
         Positive(limits.MaxEventBurst);

@@ -30,6 +30,9 @@ public sealed partial class WirePage : IAsyncDisposable
     /// <summary>What the next join uses.</summary>
     public LiveTransports Transport { get; set; } = LiveTransports.WebSocket;
 
+    /// <summary>What each transport's requests carry besides the cookies.</summary>
+    public IReadOnlyDictionary<string, string>? Headers { get; set; }
+
     public string? Token { get; set; }
 
     public string? Kept { get; set; }
@@ -68,7 +71,7 @@ public sealed partial class WirePage : IAsyncDisposable
     {
         var id = client is null ? (string?)Start["id"] : null;
         await DisposeAsync();
-        client = await WireClient.ConnectAsync(new Uri(app ?? App, ((string)Start["base"]!)[..^"_tandem/".Length]), cookies ?? Cookies, transport: Transport);
+        client = await WireClient.ConnectAsync(new Uri(app ?? App, ((string)Start["base"]!)[..^"_tandem/".Length]), cookies ?? Cookies, transport: Transport, headers: Headers);
         (Join, Joined) = await client.JoinAsync("view", new { id, token = Token, kept = Kept });
         Remember(Joined.Body);
         return Joined;
@@ -79,7 +82,7 @@ public sealed partial class WirePage : IAsyncDisposable
     {
         var lost = Client;
         await lost.DisposeAsync();
-        client = await WireClient.ConnectAsync(App, Cookies, lost.ResumeHello(), transport: Transport);
+        client = await WireClient.ConnectAsync(App, Cookies, lost.ResumeHello(), transport: Transport, headers: Headers);
         (client.Seq, client.Received) = client.Id == lost.Id ? (lost.Seq, lost.Received) : (0, 0);
         return client.Welcome;
     }

@@ -1,4 +1,4 @@
-using System.Security.Cryptography;
+using System.Text;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Http.Features;
 using Tandem.Connections;
@@ -6,23 +6,16 @@ using Tandem.Connections;
 namespace Tandem.Sessions;
 
 /// <summary>The protected cookie that identifies a browser. It is all there is to a session until a value is set, so a visit costs the store nothing.</summary>
-internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions<TandemOptions> options, TimeProvider time)
+internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions<TandemOptions> options, TimeProvider time, ILogger<SessionCookie> logger)
 {
-    private readonly IDataProtector protector = protection.CreateProtector("Tandem.Session.v1");
+    private readonly Seal seal = new(protection.CreateProtector("Tandem.Session.v1"), "a session cookie", logger, time);
     private readonly CookieBuilder cookie = options.Value.SessionCookie;
 
     public string? Read(HttpContext context)
     {
-        try
-        {
-            // Request.Cookies would keep the parsed cookies for as long as the request lasts, which for a socket is the whole visit.
-            var cookies = context.Features.Get<IRequestCookiesFeature>() ?? new RequestCookiesFeature(context.Features);
-            return context.Features.Get<Issued>()?.Id ?? (cookies.Cookies[cookie.Name!] is { } value ? protector.Unprotect(value) : null);
-        }
-        catch (CryptographicException)
-        {
-            return null;
-        }
+        // Request.Cookies would keep the parsed cookies for as long as the request lasts, which for a socket is the whole visit.
+        var cookies = context.Features.Get<IRequestCookiesFeature>() ?? new RequestCookiesFeature(context.Features);
+        return context.Features.Get<Issued>()?.Id ?? (seal.Open(cookies.Cookies[cookie.Name!]) is { } id ? Encoding.UTF8.GetString(id) : null);
     }
 
     /// <summary>Returns the browser's session id, giving it one if it has none.</summary>
@@ -40,7 +33,7 @@ internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions
         }
 
         var id = RandomId.Create();
-        context.Response.Cookies.Append(cookie.Name!, protector.Protect(id), cookie.Build(context, time.GetUtcNow()));
+        context.Response.Cookies.Append(cookie.Name!, seal.Close(Encoding.UTF8.GetBytes(id)), cookie.Build(context, time.GetUtcNow()));
         context.Features.Set(new Issued(id));
         return id;
     }

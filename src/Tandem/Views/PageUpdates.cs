@@ -47,7 +47,7 @@ internal sealed class PageUpdates(Page page)
             {
                 // A link to a download leaves the document where it is, so only a view that can't render stops for good.
                 isLeaving |= page.View.IsGone || page.View.Rendering.Node is null;
-                page.Commands.Redirect(Redirect = url, FlashCookie.For(page));
+                page.Commands.Redirect(Redirect = url, await FlashCookie.ForAsync(page));
                 return Tree;
             }
 

@@ -13,4 +13,7 @@ internal static partial class ViewLog
 
     [LoggerMessage(LogLevel.Warning, "The kept state of {View} is {Size} bytes, over the limit of {Limit}, so a restart would lose it. Keep less, or raise Limits.MaxKeptBytes.")]
     public static partial void KeptTooLarge(ILogger logger, string view, int size, int limit);
+
+    [LoggerMessage(LogLevel.Warning, "Flash messages that are too long for a cookie could not pass through the session store, so the user sees only their beginning.")]
+    public static partial void FlashShortened(ILogger logger, Exception exception);
 }

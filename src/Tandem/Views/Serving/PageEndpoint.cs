@@ -47,7 +47,7 @@ internal sealed class PageEndpoint(ViewServices services, ParkedPages parked, Se
 
     private static async Task GetAsync(PageRequest request)
     {
-        var problem = FlashCookie.Take(request.Context, request.Page);
+        var problem = await FlashCookie.TakeAsync(request.Context, request.Page);
         KeptState.Restore(request.Page, await KeptHandover.TakeAsync(request.Context, request.Page));
         if (await request.MountAsync() && request.Page.Location.Route.IsHttpOnly)
         {

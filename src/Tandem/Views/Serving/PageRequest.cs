@@ -97,7 +97,7 @@ internal sealed class PageRequest : IAsyncDisposable
     /// <summary>Sends the browser where the view asked to go, or else back to the view, with the flash messages.</summary>
     public async Task RedirectAsync(string? problem = null)
     {
-        var (url, flash) = await Join.RunAsync(() => new ValueTask<(string, string?)>((Page.Navigation?.Url ?? Page.Location.Url.Full, FlashCookie.For(Page, problem))));
+        var (url, flash) = await Join.RunAsync(async () => (Page.Navigation?.Url ?? Page.Location.Url.Full, await FlashCookie.ForAsync(Page, problem)));
         var response = Context.Response;
         response.Headers.Append("Set-Cookie", flash);
         response.StatusCode = HttpMethods.IsPost(Context.Request.Method) ? StatusCodes.Status303SeeOther : StatusCodes.Status302Found;

@@ -19,7 +19,8 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
 
     private readonly Dictionary<string, StringValues> fields = [];
     private MultipartReader? parts;
-    private FileMultipartSection? file;
+    private (PartName Name, MultipartSection Section)? file;
+    private IReadOnlyList<IFormFile> bufferedFiles = [];
     private int fieldCount;
     private long textBytes;
 
@@ -38,11 +39,14 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         var boundary = HeaderUtilities.RemoveQuotes(MediaTypeHeaderValue.Parse(request.ContentType).Boundary).Value;
         if (boundary is not { Length: > 0 and <= LongestBoundary } || context.Features.Get<IFormFeature>()?.Form is not null)
         {
-            foreach (var (name, values) in await Guard(request.ReadFormAsync(context.RequestAborted)))
+            // Middleware may have read the form already.
+            var form = await Guard(request.ReadFormAsync(context.RequestAborted));
+            foreach (var (name, values) in form)
             {
-                Array.ForEach(values.ToArray(), value => Add(name, value ?? ""));
+                Array.ForEach(values.ToArray(), value => Add(boundary is null ? name : PartName.Unescape(name), value ?? ""));
             }
 
+            bufferedFiles = form.Files;
             return;
         }
 
@@ -59,12 +63,24 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
     /// <summary>Reads the rest, and gives each file to the field of its name.</summary>
     public async Task FinishAsync(Func<string, IFileField?> fieldNamed)
     {
-        while (file is not null)
+        foreach (var buffered in bufferedFiles)
+        {
+            await using var content = buffered.OpenReadStream();
+            await Guard(ReceiveAsync(PartName.AsBrowsersWrite(buffered.ContentDisposition) ?? new(buffered.Name, buffered.FileName), buffered.ContentType, content));
+        }
+
+        while (file is var (name, section))
+        {
+            await Guard(ReceiveAsync(name, section.ContentType, section.Body));
+            await Guard(ReadFieldsAsync());
+        }
+
+        async Task<bool> ReceiveAsync(PartName name, string? contentType, Stream content)
         {
             Count(0);
-            var field = fieldNamed(file.Name) ?? throw new BadHttpRequestException("The form has a file in a field that is no LiveUpload of this page.");
-            await Guard(ReceiveAsync(field, file));
-            await Guard(ReadFieldsAsync());
+            var field = fieldNamed(name.Field) ?? throw new BadHttpRequestException("The form has a file in a field that is no LiveUpload of this page.");
+            await field.ReceiveAsync(name.File!, contentType, content, context.RequestAborted);
+            return true;
         }
     }
 
@@ -107,19 +123,15 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         }
     }
 
-    private async Task<bool> ReceiveAsync(IFileField field, FileMultipartSection section)
-    {
-        await field.ReceiveAsync(section.FileName, section.Section.ContentType, section.FileStream!, context.RequestAborted);
-        return true;
-    }
-
     /// <summary>Returns whether it stopped at a file.</summary>
     private async Task<bool> ReadFieldsAsync()
     {
         while (await parts!.ReadNextSectionAsync(context.RequestAborted) is { } section)
         {
-            if ((file = section.AsFileSection()) is not null)
+            var name = PartName.Of(section);
+            if (name is { File.Length: > 0 })
             {
+                file = (name, section);
                 return true;
             }
 
@@ -130,10 +142,9 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
                 CheckSize(textBytes + text.Length);
             }
 
-            // A file input with no file in it sends a part with an empty file name.
-            if (section.AsFormDataSection() is { } data && section.GetContentDispositionHeader()!.Parameters.Count == 1)
+            if (name is { File: null })
             {
-                Add(data.Name, text.ToString());
+                Add(name.Field, text.ToString());
             }
             else
             {

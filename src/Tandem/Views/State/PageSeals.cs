@@ -1,9 +1,8 @@
-using System.Buffers.Text;
-using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.DataProtection;
 using Tandem.Connections;
+using Tandem.Sessions;
 
 namespace Tandem.Views;
 
@@ -24,45 +23,31 @@ internal sealed record PageToken(
 internal sealed record KeptToken(string View, string Owner, JsonElement State);
 
 /// <summary>Protects the state that travels with a page. A format's version is part of its purpose, so a later one can try each in turn.</summary>
-internal sealed partial class PageSeals(IDataProtectionProvider protection)
+internal sealed partial class PageSeals(IDataProtectionProvider protection, ILogger<PageSeals> logger, TimeProvider time)
 {
-    private readonly IDataProtector tokens = protection.CreateProtector("Tandem.Page.v1");
-    private readonly IDataProtector kept = protection.CreateProtector("Tandem.Kept.v1");
-    private readonly IDataProtector flash = protection.CreateProtector("Tandem.Flash.v1");
+    private readonly Seal tokens = new(protection.CreateProtector("Tandem.Page.v1"), "a page's token", logger, time);
+    private readonly Seal kept = new(protection.CreateProtector("Tandem.Kept.v1"), "kept state", logger, time);
+    private readonly Seal flash = new(protection.CreateProtector("Tandem.Flash.v1"), "a flash cookie", logger, time);
 
     public static string OwnerOf(Page page) => OwnerOf(page.Caller, page.Location);
 
     public static string OwnerOf(Caller caller, Location location) =>
         Caller.IdOf(location.User) is { } user ? $"{caller.SessionId} {user}" : caller.SessionId ?? "";
 
-    public string Seal(PageToken token) => Seal(tokens, JsonSerializer.SerializeToUtf8Bytes(token, Formats.Default.PageToken));
+    public string Seal(PageToken token) => tokens.Close(JsonSerializer.SerializeToUtf8Bytes(token, Formats.Default.PageToken));
 
     /// <summary>Seals the JSON of a <see cref="KeptToken"/>.</summary>
-    public string SealKept(byte[] json) => Seal(kept, json);
+    public string SealKept(byte[] json) => kept.Close(json);
 
-    public string SealFlash(Dictionary<string, string> messages) =>
-        Seal(flash, JsonSerializer.SerializeToUtf8Bytes(messages, Formats.Default.DictionaryStringString));
+    /// <summary>Seals a JSON object of messages by kind.</summary>
+    public string SealFlash(byte[] json) => flash.Close(json);
 
-    public PageToken? OpenToken(string? text) => Open(tokens, text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.PageToken) : null;
+    public PageToken? OpenToken(string? text) => tokens.Open(text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.PageToken) : null;
 
-    public KeptToken? OpenKept(string? text) => Open(kept, text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.KeptToken) : null;
+    public KeptToken? OpenKept(string? text) => kept.Open(text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.KeptToken) : null;
 
     public Dictionary<string, string>? OpenFlash(string? text) =>
-        Open(flash, text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.DictionaryStringString) : null;
-
-    private static string Seal(IDataProtector protector, byte[] json) => Base64Url.EncodeToString(protector.Protect(json));
-
-    private static byte[]? Open(IDataProtector protector, string? text)
-    {
-        try
-        {
-            return string.IsNullOrEmpty(text) ? null : protector.Unprotect(Base64Url.DecodeFromChars(text));
-        }
-        catch (Exception exception) when (exception is CryptographicException or FormatException)
-        {
-            return null;
-        }
-    }
+        flash.Open(text) is { } json ? JsonSerializer.Deserialize(json, Formats.Default.DictionaryStringString) : null;
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, MaxDepth = 128)]
     [JsonSerializable(typeof(PageToken))]

@@ -116,8 +116,9 @@ internal sealed class RandomMarkup
         () => Template("<svg viewBox=\"0 0 ", Number(), " 9\">", Svg(depth - 1), "</svg>"),
         Leaf)();
 
+    // Firefox's parser forgets that it is in a cell when a template or table ends inside a foreignObject. The end of another template reminds it.
     private Part TableRow(int depth) =>
-        Template("<tr hidden=\"", Flag(), "\"><td>", Flow(depth - 1), "</td>", List(() => Template("<td>", Text(), "</td>")), "</tr>");
+        Template("<tr hidden=\"", Flag(), "\"><td>", Flow(depth - 1), "<template></template></td>", List(() => Template("<td>", Text(), "</td>")), "</tr>");
 
     private Part Svg(int depth) => Pick<Func<Part>>(
         () => Template("<circle r=\"", Number(), "\"/><text>", Text(), "</text><title>", Text(), "</title>"),

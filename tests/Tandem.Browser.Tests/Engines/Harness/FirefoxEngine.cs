@@ -1,9 +1,8 @@
-using System.Diagnostics;
+namespace Tandem.Browser.Tests.Engines;
 
-namespace Tandem.Browser.Tests.Firefox;
-
-/// <summary>The machine's own Firefox, headless, with a fresh profile. Playwright can drive only its own builds, so this one is just given a URL.</summary>
-internal sealed class FirefoxProcess : IAsyncDisposable
+/// <summary>The machine's own Firefox, headless, with a fresh profile. Playwright can drive only its own builds.</summary>
+[CollectionDefinition]
+public sealed class FirefoxEngine : Engine, ICollectionFixture<FirefoxEngine>
 {
     // With no name lookups, nothing that is left on can reach further than the test's loopback address.
     private const string Preferences = """
@@ -30,35 +29,22 @@ internal sealed class FirefoxProcess : IAsyncDisposable
         user_pref("browser.shell.checkDefaultBrowser", false);
         user_pref("browser.startup.homepage_override.mstone", "ignore");
         user_pref("focusmanager.testmode", true);
+        user_pref("fission.autostart", false);
+        user_pref("marionette.port", 0);
         """;
 
-    private static readonly string[] Names = ["firefox-esr", "firefox", "firefox.exe"];
-
-    private readonly DirectoryInfo profile = Directory.CreateTempSubdirectory("tandem-firefox-");
-    private readonly Process process;
-
-    public FirefoxProcess(string url)
+    protected override async Task<ITab> StartAsync()
     {
-        File.WriteAllText(Path.Combine(profile.FullName, "user.js"), Preferences);
-        process = Process.Start(new ProcessStartInfo(Executable!, ["--headless", "--no-remote", "--profile", profile.FullName, url])
-        {
-            Environment = { ["HOME"] = profile.FullName, ["MOZ_CRASHREPORTER_DISABLE"] = "1" },
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
-    }
+        var executable = Require("firefox-esr", "firefox-esr", "firefox", "firefox.exe");
+        var firefox = Own(new BrowserProcess());
+        await File.WriteAllTextAsync(Path.Combine(firefox.Home, "user.js"), Preferences);
+        firefox.Start(executable, ["--headless", "--no-remote", "--marionette", "--profile", firefox.Home], ("MOZ_CRASHREPORTER_DISABLE", "1"));
 
-    public static string? Executable { get; } = Names
-        .SelectMany(name => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)))
-        .FirstOrDefault(File.Exists);
-
-    public async ValueTask DisposeAsync()
-    {
-        process.Kill(entireProcessTree: true);
-        await process.WaitForExitAsync().WaitAsync(Wait.Deadline);
-        process.Dispose();
-        profile.Delete(recursive: true);
+        var (portFile, port) = (Path.Combine(firefox.Home, "MarionetteActivePort"), 0);
+        await firefox.ReadyAsync(() => File.Exists(portFile) && int.TryParse(File.ReadAllText(portFile), out port));
+        var marionette = Own(new Marionette());
+        await marionette.ConnectAsync(port);
+        await marionette.SendAsync("NewSession", new { });
+        return new WebDriverTab(command => marionette.SendAsync(command.Name, command.Parameters));
     }
 }

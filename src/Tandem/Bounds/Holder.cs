@@ -5,10 +5,11 @@ namespace Tandem.Bounds;
 /// <param name="Percent">Its share of <see cref="LiveLimits.MemoryBytes"/>.</param>
 internal sealed record Holder(string Name, int Percent)
 {
-    public static readonly Holder Connections = new("connections", 15);
-    public static readonly Holder Incoming = new("incoming", 6);
-    public static readonly Holder Outgoing = new("outgoing", 8);
-    public static readonly Holder ParkedViews = new("parked-views", 8);
+    public static readonly Holder Connections = new("connections", 24);
+    public static readonly Holder ConnectionValues = new("connection-values", 2);
+    public static readonly Holder Incoming = new("incoming", 5);
+    public static readonly Holder Outgoing = new("outgoing", 6);
+    public static readonly Holder ParkedViews = new("parked-views", 5);
     public static readonly Holder History = new("history", 6);
     public static readonly Holder Sessions = new("sessions", 4);
     public static readonly Holder Presence = new("presence", 2);

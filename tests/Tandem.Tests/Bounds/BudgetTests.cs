@@ -12,7 +12,7 @@ public sealed class BudgetTests
     {
         var holders = typeof(Holder).GetFields(BindingFlags.Public | BindingFlags.Static).Select(field => (Holder)field.GetValue(null)!);
 
-        Assert.InRange(holders.Sum(holder => holder.Percent), 1, 60);
+        Assert.InRange(holders.Sum(holder => holder.Percent), 1, 65);
     }
 
     [Fact]

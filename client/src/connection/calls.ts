@@ -1,5 +1,5 @@
 import type { Connection } from "./connection";
-import { CALL, type Json, RESULT } from "./protocol";
+import { CANCEL_CALL, itemsOf, type Json, RESULT } from "./protocol";
 
 /** A function that the server can call. `this.signal` aborts when the server gives the call up. */
 export type CallHandler = (this: { signal: AbortSignal }, ...args: Json[]) => unknown;
@@ -8,7 +8,10 @@ export type CallHandler = (this: { signal: AbortSignal }, ...args: Json[]) => un
 export function answerCalls(connection: Connection, handlers: Map<string, CallHandler>): void {
   const running = new Map<number, AbortController>();
   connection.onCall = async ([type, call, name, args]) => {
-    if (type !== CALL) return running.get(call)?.abort();
+    if (type === CANCEL_CALL) {
+      running.get(call)?.abort();
+      return;
+    }
     const controller = new AbortController();
     const id = connection.welcome?.id;
     running.set(call, controller);
@@ -16,15 +19,15 @@ export function answerCalls(connection: Connection, handlers: Map<string, CallHa
     try {
       const handler = handlers.get(name);
       if (!handler) throw new Error(`The browser has no handler '${name}'.`);
-      result = JSON.stringify([call, true, await handler.apply({ signal: controller.signal }, args)]);
+      result = itemsOf(call, true, await handler.apply({ signal: controller.signal }, args));
     } catch (error) {
-      result = JSON.stringify([call, false, error instanceof Error ? error.message : `${error}`]);
+      result = itemsOf(call, false, error instanceof Error ? error.message : `${error}`);
     }
     // Call numbers start over on a new connection.
     if (connection.welcome?.id !== id) return;
     running.delete(call);
-    if (!connection.send(RESULT, result.slice(1, -1))) {
-      connection.send(RESULT, `${call},false,"The result is over the server's size limit."`);
+    if (!connection.send(RESULT, result)) {
+      connection.send(RESULT, itemsOf(call, false, "The result is over the server's size limit."));
     }
   };
 }

@@ -1,14 +1,17 @@
 import { backoff } from "./backoff";
-import type { Join } from "./join";
+import { Liveness } from "./liveness";
+import { PART_LENGTH, splitFrame } from "./parts";
 import {
   ACK,
   type Close,
   END,
+  type End,
   FAILURE,
   type Failure,
   type Frame,
   GOODBYE,
   HELLO,
+  type Json,
   PING,
   PUSH,
   REPLY,
@@ -16,7 +19,8 @@ import {
   type Welcome,
 } from "./protocol";
 import { type Answer, type Entry, ResumeLog } from "./resume-log";
-import { allows, blocked, openFallback, openWebSocket, type Transport, type TransportOptions } from "./transport";
+import type { Transport, TransportListener, TransportOptions } from "./transport";
+import { TransportChoice } from "./transport-choice";
 
 export interface ConnectionOptions extends TransportOptions {
   /** What the server's connect callback receives. A function is asked anew for each transport. */
@@ -26,40 +30,60 @@ export interface ConnectionOptions extends TransportOptions {
 /** A connection that is `disconnected` keeps trying. One that is `closed` has stopped, until something joins. */
 export type ConnectionState = "connecting" | "connected" | "disconnected" | "closed";
 
+/** @internal A join, as its connection sees it. */
+export interface Member {
+  joined(): void;
+  pushed(name: string, body: Json, binary: boolean): void;
+  ended(end: End): void;
+  rejoin(): void;
+  end(reason: Failure): void;
+}
+
 const CONNECT_TIMEOUT = 15_000;
 const FALL_BACK_AFTER = 5000;
-const PROBE_AFTER = 2000;
-const PROBE_TIMEOUT = 3000;
+/** The most that a frame holds besides its items. */
+const FRAME_HEAD = 40;
+/** An ack is due once this much has come from the server, where a frame counts as at least `SMALLEST_FRAME`. */
+const ACK_AFTER = 32_768;
+const SMALLEST_FRAME = 512;
 
 /** Delivers numbered frames once and in order, over as many transports as that takes. It opens when first used. */
 export class Connection {
   state: ConnectionState = "closed";
   readonly listeners = new Set<(state: ConnectionState, reason?: Failure) => void>();
-  readonly joins = new Map<number, Join>();
+  /** @internal */
+  readonly joins = new Map<number, Member>();
+  /** @internal Joins that were left, and still want the bodies that the server sent them before it knew. */
+  readonly leftJoins = new Map<number, (body: Json) => void>();
   /** The last join number given out. */
   lastJoin = 0;
   /** The server's last welcome, for as long as its connection may be resumed. */
   welcome?: Welcome;
   /** Takes the server's calls and their cancellations. */
   onCall?: (frame: Frame) => void;
-  /** @internal Set in Development: sees each message, and passes it on when it likes. */
+  /** @internal Set in Development: sees each whole frame, and passes it on when it likes. */
   tap = (message: string, pass: (message: string) => void, _isOutgoing?: boolean): void => pass(message);
 
   #options: ConnectionOptions;
+  #choice: TransportChoice;
   #log = new ResumeLog();
+  #liveness = new Liveness({
+    isWaiting: () => this.state === "connected" && this.#log.unanswered.size > 0,
+    ping: () => this.#write([PING, this.#log.received]),
+    dead: () => this.#retry(),
+  });
   #transport?: Transport;
-  #writable = false;
+  #isWritable = false;
   #failures = 0;
-  #patience = PROBE_TIMEOUT;
-  /** What the server has sent since it last heard from us. A frame counts as at least 1/64 of the limit. */
-  #owed = 0;
-  /** With a transport, when it is given up. Without, when the next is tried. */
+  /** What the server has sent since it last heard from us, and when that was. */
+  #unacknowledged = 0;
+  #wroteAt = 0;
+  /** With a transport that has brought nothing yet, when it is given up. Without one, when the next is tried. */
   #timer?: number;
-  #probe?: number;
-  #probing = false;
 
   constructor(options: ConnectionOptions) {
     this.#options = options;
+    this.#choice = new TransportChoice(options);
   }
 
   open(): void {
@@ -70,101 +94,99 @@ export class Connection {
 
   /** Ends the connection and all its joins. */
   close(reason: Failure = { code: "closed", message: "The connection was closed." }): void {
-    if (this.#writable) this.#write([GOODBYE]);
+    if (this.#isWritable) this.#write([GOODBYE]);
     this.#hangUp();
-    this.welcome = undefined;
-    this.#log = new ResumeLog();
+    this.#forgetServer();
     this.#setState("closed", reason);
     for (const join of [...this.joins.values()]) join.end(reason);
   }
 
   /** Finds out now whether the transport still works, or tries the next without waiting. */
   check(): void {
-    if (this.state === "connected") {
-      if (this.#probing) return;
-      this.#probing = true;
-      this.#write([PING, this.#log.received]);
-      this.#after(this.#patience, () => {
-        // A large message on a slow link also delays the ack, and must get through in the end.
-        this.#patience *= 2;
-        this.#retry();
-      });
-    } else if (this.state !== "closed" && !this.#transport) {
-      this.#dial();
-    }
+    if (this.state === "connected") this.#liveness.probe();
+    else if (this.state !== "closed" && !this.#transport) this.#dial();
   }
 
   /** Sends a numbered frame, now or once there is a transport. One over the server's limit is answered here. */
   send(type: number, items: string, answer?: Answer): Entry | undefined {
     const max = this.welcome?.max ?? Infinity;
-    // UTF-8 takes at most three bytes for a UTF-16 unit, and the frame's head at most 40.
-    if (items.length * 3 + 40 > max && new TextEncoder().encode(items).length + 40 > max) {
+    if (isLongerThan(items, max - FRAME_HEAD)) {
       answer?.({ code: "too-large", message: `The message is over the server's limit of ${max} bytes.` });
       return;
     }
     const entry = this.#log.add(type, items, answer);
-    if (this.#writable) this.#transmit(entry);
+    if (this.#isWritable) this.#transmit(entry);
     return entry;
   }
 
-  /** A try starts with the WebSocket unless that is known to be blocked, so an outage leaves no page on a fallback. */
-  #dial(fallBack = !allows(this.#options, "ws") || blocked.has(this.#options)): void {
-    const options = this.#options;
-    const { params } = options;
-    let mayFallBack = !fallBack && (allows(options, "sse") || allows(options, "poll"));
+  #dial(withSocket = this.#choice.startsWithSocket): void {
+    let mayFallBack = withSocket && this.#choice.hasFallback;
+    const patience = mayFallBack ? FALL_BACK_AFTER : CONNECT_TIMEOUT;
+    const isCurrent = () => transport === this.#transport;
     const close = () => {
-      if (transport !== this.#transport) return;
-      if (!mayFallBack) return this.#retry();
-      this.#hangUp();
-      this.#dial(true);
-    };
-    const receive = (message: string) => {
-      if (transport !== this.#transport) return;
-      this.#probing = mayFallBack = false;
-      this.#expectMessage();
-      for (const line of message.split("\n")) {
-        if (line && transport === this.#transport) this.#receive(JSON.parse(line), line.length);
+      if (!isCurrent()) return;
+      if (mayFallBack) {
+        this.#hangUp();
+        this.#dial(false);
+      } else {
+        this.#retry();
       }
-      if (this.#writable && this.#owed >= 32_768) this.#write([ACK, this.#log.received]);
     };
-    const transport = (fallBack ? openFallback : openWebSocket)(options, {
+    const receive = (frame: string) => {
+      if (isCurrent()) this.#receive(JSON.parse(frame), frame.length);
+    };
+    const hear = (lines: string[]) => {
+      if (!isCurrent()) return;
+      mayFallBack = false;
+      clearTimeout(this.#timer);
+      this.#expectMessage();
+      for (const line of lines) {
+        const frame = isCurrent() && this.#log.arriving.take(line);
+        if (frame) this.tap(frame, receive);
+      }
+      this.#acknowledgeIfDue();
+    };
+    const listener: TransportListener = {
       open: () => {
-        if (transport !== this.#transport) return;
-        const { id, secret } = this.welcome ?? {};
-        const received = id && this.#log.received;
-        this.#write([
-          HELLO,
-          VERSION,
-          { params: typeof params === "function" ? params() : params, id, secret, received },
-        ]);
-        if (!id) this.#flush();
+        if (!isCurrent()) return;
+        const hello = this.#hello();
+        // Large params take their time on a slow link: a millisecond for each unit allows for 8 kbit/s.
+        if (hello.length > PART_LENGTH) this.#after(patience + hello.length, close);
+        this.#write(hello);
+        if (!this.welcome) this.#flush();
       },
-      message: (message) => this.tap(message, receive),
+      message: (message) => hear(message.split("\n")),
+      progress: () => hear([]),
       close: () => this.tap("", close),
-    });
+    };
+    const transport = withSocket ? this.#choice.openSocket(listener) : this.#choice.openFallback(listener);
     this.#transport = transport;
-    this.#after(mayFallBack ? FALL_BACK_AFTER : CONNECT_TIMEOUT, close);
+    this.#after(patience, close);
+  }
+
+  #hello(): string {
+    const { params } = this.#options;
+    const { welcome } = this;
+    const { received, partial } = this.#log;
+    const resume = welcome && { id: welcome.id, secret: welcome.secret, received, partial };
+    const terms = { params: typeof params === "function" ? params() : params, parts: true, ...resume };
+    return JSON.stringify([HELLO, VERSION, terms]);
   }
 
   #receive(frame: Frame, size: number): void {
-    const [type, first, second, third, binary] = frame;
-    const log = this.#log;
+    const [type, first] = frame;
     if (type === HELLO) this.#welcomed(first);
     else if (type === GOODBYE) this.#closed(first);
     else if (type === PING || type === ACK) {
-      log.acknowledge(first);
-      if (type === PING) this.#write([ACK, log.received]);
+      this.#log.acknowledge(first);
+      if (type === PING) this.#acknowledge();
     } else {
-      log.received++;
-      this.#owed += Math.max(size, 512);
-      this.#patience = PROBE_TIMEOUT;
+      this.#log.received++;
+      this.#unacknowledged += Math.max(size, SMALLEST_FRAME);
+      this.#liveness.caughtUp();
       this.#failures = 0;
       try {
-        if (type === REPLY) log.answer(second, undefined, third, !!binary);
-        else if (type === FAILURE) log.answer(second, third);
-        else if (type === PUSH) this.joins.get(first)?.options.push?.(second, third, !!binary);
-        else if (type === END) this.joins.get(first)?.ended(second);
-        else this.onCall?.(frame);
+        this.#deliver(frame);
       } catch (error) {
         // The frames that follow are counted as received too, so a listener that throws must not hold them up.
         console.error(error);
@@ -172,22 +194,33 @@ export class Connection {
     }
   }
 
+  #deliver(frame: Frame): void {
+    const [type, join, about, body, binary] = frame;
+    if (type <= PUSH) this.leftJoins.get(join)?.(body);
+    if (type === REPLY) this.#log.answer(about, undefined, body, Boolean(binary));
+    else if (type === FAILURE) this.#log.answer(about, body);
+    else if (type === PUSH) this.joins.get(join)?.pushed(about, body, Boolean(binary));
+    else if (type === END) this.joins.get(join)?.ended(about);
+    else this.onCall?.(frame);
+  }
+
   #welcomed(welcome: Welcome): void {
     const previous = this.welcome;
-    if (previous && previous.id !== welcome.id) this.#startOver();
+    const isResumed = previous?.id === welcome.id;
+    if (isResumed) this.#failures = 0;
+    else if (previous) this.#startOver();
     this.welcome = welcome;
     this.#log.acknowledge(welcome.received);
-    if (previous?.id === welcome.id) this.#failures = 0;
-    if (!this.#writable) this.#flush();
+    if (!this.#isWritable) this.#flush(welcome.partial);
     this.#expectMessage();
     this.#setState("connected");
     this.joins.get(0)?.joined();
-    this.#watch();
+    this.#liveness.watch();
   }
 
   #closed(close: Close): void {
     const { code, received } = close;
-    this.#writable = false;
+    this.#isWritable = false;
     if (!close.reconnect) {
       this.close(close);
       return;
@@ -198,7 +231,9 @@ export class Connection {
       return;
     }
     if (code === "restart") {
-      for (const entry of this.#log.unanswered.values()) entry.sent &&= entry.seq <= received;
+      for (const entry of this.#log.unanswered.values()) {
+        if (entry.seq > received) entry.sent = false;
+      }
     } else if (code === "protocol" || code === "too-large") {
       // Sent again, the frame that the server could not take would end the next connection too.
       this.#log.answer(received + 1, close);
@@ -209,9 +244,14 @@ export class Connection {
 
   /** The server's side of the connection is gone, so everything joins a new one. */
   #startOver(): void {
+    this.#forgetServer();
+    for (const join of [...this.joins.values()]) join.rejoin();
+  }
+
+  #forgetServer(): void {
     this.welcome = undefined;
     this.#log = new ResumeLog();
-    for (const join of [...this.joins.values()]) join.rejoin();
+    this.leftJoins.clear();
   }
 
   #retry(reason?: Failure): void {
@@ -223,42 +263,53 @@ export class Connection {
   #hangUp(): void {
     const transport = this.#transport;
     clearTimeout(this.#timer);
-    clearTimeout(this.#probe);
-    this.#transport = this.#probe = undefined;
-    this.#writable = this.#probing = false;
+    this.#liveness.stop();
+    this.#transport = undefined;
+    this.#isWritable = false;
     transport?.close();
   }
 
-  #flush(): void {
-    this.#writable = true;
-    for (const entry of this.#log.unacknowledged) this.#transmit(entry);
+  /** Sends all that the server lacks. It has the first of those frames up to the position `partial`. */
+  #flush(partial = 0): void {
+    this.#isWritable = true;
+    for (const [index, entry] of this.#log.unacknowledged.entries()) this.#transmit(entry, index === 0 ? partial : 0);
   }
 
-  #transmit(entry: Entry): void {
+  #transmit(entry: Entry, from = 0): void {
+    const { type, seq, items } = entry;
+    const head = `[${type},${seq},${this.#log.received},`;
+    // Only from twice a part's length on, so that no part with its prefix is larger than the whole, and so over `max`.
+    const isSplit = this.welcome?.parts && items.length > 2 * PART_LENGTH;
     entry.sent = true;
-    this.#write(`[${entry.type},${entry.seq},${this.#log.received},${entry.items}]`);
-    this.#watch();
+    this.#write(`${head}${items}]`, isSplit ? splitFrame(seq, head, items, from) : undefined);
+    this.#liveness.watch();
   }
 
-  #write(frame: Frame | string): void {
-    this.#owed = 0;
+  /** The server's pings wait behind whatever else it sends, so on a slow link it must hear from us unasked. */
+  #acknowledgeIfDue(): void {
+    if (!this.#isWritable || !this.welcome) return;
+    const isLate = Date.now() - this.#wroteAt > this.welcome.timeout / 4;
+    if (isLate || this.#unacknowledged >= ACK_AFTER) this.#acknowledge();
+  }
+
+  #acknowledge(): void {
+    const { received, partial } = this.#log;
+    this.#write(partial ? [ACK, received, partial] : [ACK, received]);
+  }
+
+  #write(frame: Frame | string, parts?: Iterable<string>): void {
+    this.#unacknowledged = 0;
+    this.#wroteAt = Date.now();
     const transport = this.#transport;
-    const send = (message: string) => transport === this.#transport && transport?.send(message);
+    const send = (whole: string) => {
+      if (transport !== this.#transport) return;
+      for (const message of parts ?? [whole]) transport?.send(message);
+    };
     this.tap(typeof frame === "string" ? frame : JSON.stringify(frame), send, true);
   }
 
-  /** While an answer is awaited, a dead transport is noticed within seconds. */
-  #watch(): void {
-    if (!this.#log.unanswered.size) return;
-    this.#probe ??= setTimeout(() => {
-      this.#probe = undefined;
-      if (this.#log.unanswered.size) this.check();
-      this.#watch();
-    }, PROBE_AFTER);
-  }
-
   #expectMessage(): void {
-    this.#after(this.welcome?.timeout ?? CONNECT_TIMEOUT, () => this.#retry());
+    this.#liveness.heard(this.welcome?.timeout ?? CONNECT_TIMEOUT);
   }
 
   #after(delay: number, action: () => void): void {
@@ -271,4 +322,9 @@ export class Connection {
     this.state = state;
     for (const listener of this.listeners) listener(state, reason);
   }
+}
+
+/** UTF-8 takes at most three bytes for a UTF-16 unit, so most texts need no encoding to tell. */
+function isLongerThan(text: string, bytes: number): boolean {
+  return text.length * 3 > bytes && new TextEncoder().encode(text).length > bytes;
 }

@@ -1,6 +1,6 @@
 import { backoff } from "./backoff";
 import type { Connection } from "./connection";
-import { CANCEL, type End, EVENT, type Failure, JOIN, type Json, LEAVE, TandemError } from "./protocol";
+import { CANCEL, type End, EVENT, type Failure, itemsOf, JOIN, type Json, LEAVE, TandemError } from "./protocol";
 import type { Answer, Entry } from "./resume-log";
 
 /** All callbacks run synchronously, in the order of the server's frames. */
@@ -17,6 +17,8 @@ export interface JoinOptions {
   /** The server's side is gone, and a new try follows. */
   interrupted?(reason?: Failure): void;
   push?(name: string, body: Json, binary: boolean): void;
+  /** Takes the body of each push and answer that still arrives after `leave`. */
+  late?(body: Json): void;
   /** The join is over for good: left, refused, ended by the server, or its connection was closed. */
   end?(reason: Failure): void;
 }
@@ -32,8 +34,9 @@ export interface SendOptions {
 export type Meta = object | (() => object);
 
 interface Outgoing {
-  /** The JSON of the name and the payload, as they were when the event was raised. */
-  items: string;
+  name: string;
+  /** The payload's JSON, as it was when the event was raised, or a function that gives the payload. */
+  payload: string | (() => unknown);
   meta?: Meta;
   answer: Answer;
   /** Its frame, while the server's side of the join lasts. */
@@ -61,11 +64,15 @@ export class Join {
     connection.open();
   }
 
-  /** Sends an event, once joined. Resolves with the reply's body, or rejects with a `TandemError`. */
+  /**
+   * Sends an event, once joined. Resolves with the reply's body, or rejects with a `TandemError`.
+   * A payload that is a function is asked each time that the event is sent.
+   */
   send(name: string, payload?: unknown, meta?: Meta, { answer, signal }: SendOptions = {}): Promise<Json> {
     return new Promise((resolve, reject) => {
       const event: Outgoing = {
-        items: JSON.stringify([name, payload]).slice(1, -1),
+        name,
+        payload: typeof payload === "function" ? () => payload() : itemsOf(payload),
         meta,
         answer: (failure, body, binary) => {
           if (!this.#unanswered.delete(event)) return;
@@ -89,7 +96,11 @@ export class Join {
   }
 
   leave(): void {
-    if (this.#connection.joins.get(this.#id) === this) this.#connection.send(LEAVE, `${this.#id}`);
+    const connection = this.#connection;
+    if (connection.joins.get(this.#id) === this) {
+      if (this.options.late) connection.leftJoins.set(this.#id, this.options.late);
+      connection.send(LEAVE, `${this.#id}`);
+    }
     this.end({ code: "left", message: "The join was left." });
   }
 
@@ -102,7 +113,8 @@ export class Join {
     const id = this.#id;
     const release = () => {
       for (const event of waiting) {
-        if (this.isJoined && id === this.#id && !event.entry && this.#unanswered.has(event)) this.#transmit(event);
+        const isSameJoin = this.isJoined && id === this.#id;
+        if (isSameJoin && !event.entry && this.#unanswered.has(event)) this.#transmit(event);
       }
     };
     let ready: unknown;
@@ -112,6 +124,11 @@ export class Join {
       if (ready instanceof Promise) ready.finally(release);
       else release();
     }
+  }
+
+  /** @internal */
+  pushed(name: string, body: Json, binary: boolean): void {
+    this.options.push?.(name, body, binary);
   }
 
   /** @internal The server has ended the join. */
@@ -159,7 +176,7 @@ export class Join {
       if (connection.state === "connected" && connection.welcome) this.joined();
       return;
     }
-    connection.send(JOIN, JSON.stringify([id, kind, payload?.()]).slice(1, -1), (failure, body) => {
+    connection.send(JOIN, itemsOf(id, kind, payload?.()), (failure, body) => {
       if (this.#over) return;
       if (!failure) this.joined(body);
       else if (refused?.(failure) ?? failure.code === "limit") this.rejoin(failure);
@@ -168,9 +185,13 @@ export class Join {
   }
 
   #transmit(event: Outgoing): void {
-    const { meta, again } = event;
-    const json = JSON.stringify({ ...(typeof meta === "function" ? meta() : meta), again: again || undefined });
-    const items = json === "{}" ? event.items.replace(/,null$/, "") : `${event.items},${json}`;
-    event.entry = this.#connection.send(EVENT, `${this.#id},${items}`, event.answer);
+    const { name, payload, meta, again } = event;
+    const payloadJson = typeof payload === "function" ? itemsOf(payload()) : payload;
+    const metaJson = itemsOf({ ...(typeof meta === "function" ? meta() : meta), again: again || undefined });
+    // Trailing items that say nothing are left out.
+    const items = [itemsOf(this.#id, name)];
+    if (metaJson !== "{}") items.push(payloadJson, metaJson);
+    else if (payloadJson !== "null") items.push(payloadJson);
+    event.entry = this.#connection.send(EVENT, items.join(), event.answer);
   }
 }

@@ -28,12 +28,19 @@ export type Json = any;
 
 export type Frame = [type: number, ...items: Json[]];
 
+/** The JSON of a frame's items, without brackets. */
+export const itemsOf = (...items: unknown[]): string => JSON.stringify(items).slice(1, -1);
+
 export interface Welcome {
   id: string;
   secret: string;
   received: number;
   timeout: number;
   max: number;
+  /** Whether large frames may be sent in parts. */
+  parts?: boolean;
+  /** How far the frame after `received` has come. */
+  partial?: number;
 }
 
 /** Why an event, a join or a connection failed. */
@@ -55,11 +62,13 @@ export interface End extends Failure {
 
 /** What a failed event, call or join rejects with. */
 export class TandemError extends Error implements Failure {
-  declare code: string;
-  declare detail?: string;
+  override name = "TandemError";
+  code: string;
+  detail?: string;
 
   constructor({ code, message, detail }: Failure) {
     super(message);
-    Object.assign(this, { name: "TandemError", code, detail });
+    this.code = code;
+    this.detail = detail;
   }
 }

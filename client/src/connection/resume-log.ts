@@ -1,3 +1,4 @@
+import { PartialFrame } from "./parts";
 import type { Failure, Json } from "./protocol";
 
 /** Takes the server's answer to a frame: a failure, or else the reply's body. */
@@ -20,7 +21,13 @@ export class ResumeLog {
   readonly unanswered = new Map<number, Entry>();
   /** How many numbered frames have come from the server. */
   received = 0;
+  readonly arriving = new PartialFrame();
   #seq = 0;
+
+  /** How far the frame after `received` has come, if it comes in parts. */
+  get partial(): number | undefined {
+    return this.arriving.positionIn(this.received + 1);
+  }
 
   add(type: number, items: string, answer?: Answer): Entry {
     const entry = { type, seq: ++this.#seq, items, answer };

@@ -1,3 +1,5 @@
+import type { Tabs } from "./tabs";
+
 /** Carries messages, and knows nothing of what they hold. */
 export interface Transport {
   send(message: string): void;
@@ -8,6 +10,8 @@ export interface Transport {
 export interface TransportListener {
   open(): void;
   message(message: string): void;
+  /** Bytes have arrived, which may not make a message yet. A WebSocket can't tell. */
+  progress?(): void;
   close(): void;
 }
 
@@ -20,18 +24,17 @@ export interface TransportOptions {
   accessToken?: () => string | undefined;
   /** The WebSocket class, where there is no global one. Node 20 passes that of the `ws` package. */
   WebSocket?: typeof WebSocket;
+  /** @internal Given in a browser, and asked when a fallback is first needed. */
+  tabs?: () => Promise<Tabs>;
 }
 
-export type OpenTransport = (options: TransportOptions, listener: TransportListener) => Transport;
+export function allows(options: TransportOptions, transport: string): boolean {
+  const hasSocketClass = Boolean(options.WebSocket ?? globalThis.WebSocket);
+  if (transport === "ws" && !hasSocketClass) return false;
+  return options.transports?.includes(transport) ?? true;
+}
 
-export const allows = (options: TransportOptions, transport: string): boolean =>
-  (transport !== "ws" || !!(options.WebSocket ?? globalThis.WebSocket)) &&
-  (options.transports?.includes(transport) ?? true);
-
-/** Connections whose WebSocket failed while a fallback worked. Browsers slow down sockets that keep failing. */
-export const blocked = new WeakSet<TransportOptions>();
-
-export const openWebSocket: OpenTransport = (options, listener) => {
+export function openWebSocket(options: TransportOptions, listener: TransportListener): Transport {
   const token = options.accessToken?.();
   const socket = new (options.WebSocket ?? WebSocket)(
     `${options.url.replace(/^http/, "ws")}ws`,
@@ -39,29 +42,7 @@ export const openWebSocket: OpenTransport = (options, listener) => {
   );
   socket.onopen = listener.open;
   socket.onmessage = (event) => listener.message(event.data);
-  socket.onclose = socket.onerror = listener.close;
+  socket.onclose = listener.close;
+  socket.onerror = listener.close;
   return socket;
-};
-
-let fallbacks: typeof import("./fallbacks") | undefined;
-
-/** A browser remembers an import that failed, so the fallbacks' code is fetched only once the server has answered. */
-export const openFallback: OpenTransport = (options, listener) => {
-  let transport: Transport | undefined;
-  let isClosed = false;
-  (async () => {
-    fallbacks ??= (await fetch(`${options.url}ping`, { method: "POST", credentials: "include" })).ok
-      ? await import("./fallbacks")
-      : undefined;
-    if (!isClosed) transport = fallbacks?.openBestFallback(options, listener);
-  })()
-    .catch(() => {})
-    .then(() => transport ?? listener.close());
-  return {
-    send: (message) => transport?.send(message),
-    close() {
-      isClosed = true;
-      transport?.close();
-    },
-  };
-};
+}

@@ -12,28 +12,33 @@ internal sealed record Feed(Feeds Owner, Topic<FeedMessage> Topic, Retention? Re
     /// <summary>The most messages that one read returns.</summary>
     public const int PageSize = 500;
 
+    /// <summary>How much a replay reads at a time, since many may run at once.</summary>
+    public const int ReplayBytes = 256 * 1024;
+
     /// <summary>Records a message if there is a history, and sends it to every node.</summary>
     public ValueTask PublishAsync(FeedMessage message, CancellationToken token) =>
         Retention is null ? Owner.Hub.PublishAsync(Topic, message, token) : RecordAsync(message, Retention, token);
 
     /// <summary>Reads a page, and says whether messages after <paramref name="after"/> are missing from its start.</summary>
-    public async ValueTask<FeedPage> ReadAfterAsync(Position after, int limit, CancellationToken token)
+    public async ValueTask<FeedPage> ReadAfterAsync(Position after, int limit, CancellationToken token, long? bytes = null)
     {
-        var page = await ReadAsync(HistoryRange.After(after.Offset, limit), token);
+        var page = await ReadAsync(HistoryRange.After(after.Offset, limit), bytes, token);
         return page.Holds(after)
             ? page with { HasGap = page.Oldest > after.Offset + 1 }
-            : await ReadAsync(HistoryRange.After(page.SharedWith(after), limit), token) with { HasGap = true };
+            : await ReadAsync(HistoryRange.After(page.SharedWith(after), limit), bytes, token) with { HasGap = true };
     }
 
     /// <summary>Reads the page before a position, or the latest. Nothing precedes a position of another epoch.</summary>
-    public async ValueTask<FeedPage> ReadBeforeAsync(Position? before, int limit, CancellationToken token)
+    public async ValueTask<FeedPage> ReadBeforeAsync(Position? before, int limit, CancellationToken token, long? bytes = null)
     {
-        var page = await ReadAsync(HistoryRange.Before(before?.Offset ?? long.MaxValue, limit), token);
+        var page = await ReadAsync(HistoryRange.Before(before?.Offset ?? long.MaxValue, limit), bytes, token);
         return before is null || before.Value.Epoch == page.Head.Epoch ? page : page with { Messages = [], HasGap = true };
     }
 
-    private async ValueTask<FeedPage> ReadAsync(HistoryRange range, CancellationToken token)
+    /// <summary>A page ends early once it has so many bytes: by default, a 32nd of the node's memory.</summary>
+    private async ValueTask<FeedPage> ReadAsync(HistoryRange range, long? bytes, CancellationToken token)
     {
+        range = range with { Bytes = bytes ?? (Owner.Services.Limits.MemoryBytes / 32) };
         var slice = await Owner.Store.ReadAsync(Topic.Name, range, Retention!, token);
         return new(slice.Head, slice.Oldest, [.. slice.Messages.Select(stored => FeedMessage.Read(stored.Bytes, slice.Head with { Offset = stored.Offset }))]) { Origin = slice.Origin };
     }

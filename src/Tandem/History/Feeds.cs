@@ -1,3 +1,4 @@
+using Tandem.Bounds;
 using Tandem.Connections;
 using Tandem.Patterns;
 using Tandem.PubSub;
@@ -8,7 +9,7 @@ namespace Tandem.History;
 internal sealed record RetentionRule(NamePattern Pattern, Retention Retention);
 
 /// <summary>Finds the feed for a name, and keeps one <see cref="Sequencer"/> for each feed with history that this node follows.</summary>
-internal sealed partial class Feeds(IEnumerable<RetentionRule> rules, IServiceProvider provider, ConnectionServices services)
+internal sealed partial class Feeds(IEnumerable<RetentionRule> rules, FollowedTopics followed, IServiceProvider provider, ConnectionServices services)
 {
     // Of two rules for one pattern, the later holds.
     private readonly RetentionRule[] rules = [.. rules.Reverse().OrderBy(rule => rule.Pattern.Rank, StringComparer.Ordinal)];
@@ -20,6 +21,9 @@ internal sealed partial class Feeds(IEnumerable<RetentionRule> rules, IServicePr
     public IHistoryStore Store => field ??= provider.GetRequiredService<IHistoryStore>();
 
     public ConnectionServices Services => services;
+
+    /// <summary>Told of each message that was not queued for a follower, because too many bytes were.</summary>
+    public LimitReport Backlog { get; } = services.Budgets.ReportOf("backlog", "A handler or interceptor is slower than its messages come. Make it quicker, or raise Limits.MaxQueuedBytes.");
 
     public Feed OfChannel(string name) => new(this, OwnTopic.Of($"channel:{name}", FeedMessage.Codec), RetentionOf(name));
 
@@ -49,6 +53,7 @@ internal sealed partial class Feeds(IEnumerable<RetentionRule> rules, IServicePr
             if (!sequencers.TryGetValue(feed.Topic.Name, out var sequencer))
             {
                 sequencers[feed.Topic.Name] = sequencer = new(feed);
+                followed.Add(feed.Topic.Name);
             }
 
             sequencer.Followers.Add(follower);
@@ -62,6 +67,7 @@ internal sealed partial class Feeds(IEnumerable<RetentionRule> rules, IServicePr
             if (sequencers.TryGetValue(feed.Topic.Name, out var sequencer) && sequencer.Followers.Remove(follower))
             {
                 sequencers.Remove(feed.Topic.Name);
+                followed.Remove(feed.Topic.Name);
                 sequencer.Dispose();
             }
         }

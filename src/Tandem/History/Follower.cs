@@ -18,6 +18,10 @@ internal abstract class Follower(Feed feed) : ISubscriber<FeedMessage>, IDisposa
 
     /// <summary>Of the last message handed over. Null until the history could be read.</summary>
     private Position? position;
+    private long waitingBytes;
+
+    /// <summary>Whether the last work in the mailbox tells of a gap, which then covers further messages that are skipped.</summary>
+    private volatile bool endsWithGap;
     private int recent;
     private volatile bool isDisposed;
 
@@ -114,8 +118,43 @@ internal abstract class Follower(Feed feed) : ISubscriber<FeedMessage>, IDisposa
     private bool IsNext(FeedMessage message) => !message.IsRecorded || (position is { } last && message.Position.Follows(last));
 
     // A method of its own, so that the closure is not allocated for a message that needs none.
-    private void Defer(FeedMessage message) =>
-        Defer(() => IsNext(message) ? AdvanceAsync(message) : position?.Covers(message.Position) == true ? default : CatchUpAsync());
+    private void Defer(FeedMessage message)
+    {
+        var size = message.Body.Bytes?.Length ?? 0;
+        if (Volatile.Read(ref waitingBytes) >= feed.Owner.Services.Limits.MaxQueuedBytes)
+        {
+            Skip(message.IsRecorded);
+            return;
+        }
+
+        endsWithGap = false;
+        Interlocked.Add(ref waitingBytes, size);
+        Defer(() =>
+        {
+            Interlocked.Add(ref waitingBytes, -size);
+            return IsNext(message) ? AdvanceAsync(message) : position?.Covers(message.Position) == true ? default : CatchUpAsync();
+        });
+    }
+
+    /// <summary>Lets go of a message that would have to wait behind too much. The history has it, or else it is a gap.</summary>
+    private void Skip(bool isRecorded)
+    {
+        if (isRecorded)
+        {
+            Defer(CatchUpAsync);
+            return;
+        }
+
+        feed.Owner.Backlog.Dropped("a message for a receiver that is too far behind");
+        if (!Interlocked.Exchange(ref endsWithGap, true))
+        {
+            Defer(() =>
+            {
+                endsWithGap = false;
+                return GapAsync(position);
+            });
+        }
+    }
 
     private void Defer(Func<ValueTask> work)
     {
@@ -152,7 +191,7 @@ internal abstract class Follower(Feed feed) : ISubscriber<FeedMessage>, IDisposa
             await GapAsync(position);
         }
 
-        while (position is { } last && !IsOver && await TryReadAsync(feed.ReadAfterAsync(last, Feed.PageSize, default)) is { } page)
+        while (position is { } last && !IsOver && await TryReadAsync(feed.ReadAfterAsync(last, Feed.PageSize, default, Feed.ReplayBytes)) is { } page)
         {
             if (page.HasGap)
             {

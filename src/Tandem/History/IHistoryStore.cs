@@ -6,9 +6,13 @@ namespace Tandem.History;
 /// Keeps each topic's latest messages in one order. Offsets count from 1 without holes, within an epoch: a random name
 /// that a topic gets when it is first read or written, and gets anew once the store has lost or forgotten it.
 /// </summary>
+/// <remarks>
+/// A store bounds the bytes that it holds. To that end it may drop a topic's oldest messages early or forget a topic, and reports
+/// that it did. Readers see either as a gap. A store that is out of reach throws an <see cref="IOException"/>.
+/// </remarks>
 internal interface IHistoryStore
 {
-    /// <summary>Adds a message, drops those that the retention no longer covers, and returns the message's position.</summary>
+    /// <summary>Adds a message, drops those that the retention no longer covers, and returns the message's position. No other message ever gets that position.</summary>
     ValueTask<Position> AppendAsync(string topic, byte[] message, Retention retention, CancellationToken token);
 
     /// <summary>Reads the head and some retained messages in one atomic step. Never returns one that the retention no longer covers.</summary>
@@ -46,6 +50,9 @@ internal sealed record Retention(int Count, TimeSpan? Age = null)
 /// <summary>Up to <paramref name="Limit"/> messages: the first ones after an offset, or with <paramref name="Backward"/> the last ones before it.</summary>
 internal readonly record struct HistoryRange(long Offset, int Limit, bool Backward)
 {
+    /// <summary>A read goes from the offset outward, and ends with the message that brings it to this many bytes.</summary>
+    public long Bytes { get; init; } = long.MaxValue;
+
     public static HistoryRange After(long offset, int limit) => new(offset, limit, Backward: false);
 
     public static HistoryRange Before(long offset, int limit) => new(offset, limit, Backward: true);

@@ -19,6 +19,7 @@ internal sealed class Sequencer : ISubscriber<FeedMessage>, IMailboxOwner, IDisp
     private readonly IDisposable subscription;
     private readonly ITimer timer;
     private Position? position;
+    private long waitingBytes;
     private volatile bool hasDropped;
 
     public Sequencer(Feed feed)
@@ -33,11 +34,15 @@ internal sealed class Sequencer : ISubscriber<FeedMessage>, IMailboxOwner, IDisp
 
     public void Receive(FeedMessage message, object? except)
     {
-        if (mailbox.Backlog >= feed.Owner.Services.Limits.MaxQueuedMessages)
+        var limits = feed.Owner.Services.Limits;
+        if (mailbox.Backlog >= limits.MaxQueuedMessages || (message.IsRecorded && Volatile.Read(ref waitingBytes) >= limits.MaxQueuedBytes))
         {
             hasDropped = true;
+            return;
         }
-        else if (mailbox.Add(message))
+
+        Interlocked.Add(ref waitingBytes, message.Body.Bytes?.Length ?? 0);
+        if (mailbox.Add(message))
         {
             mailbox.Execute();
         }
@@ -62,6 +67,7 @@ internal sealed class Sequencer : ISubscriber<FeedMessage>, IMailboxOwner, IDisp
             return CatchUpAsync();
         }
 
+        Interlocked.Add(ref waitingBytes, -(live.Body.Bytes?.Length ?? 0));
         if (!live.IsRecorded || position is not { } last || live.Position.Follows(last))
         {
             Deliver(live);
@@ -89,7 +95,7 @@ internal sealed class Sequencer : ISubscriber<FeedMessage>, IMailboxOwner, IDisp
             FeedPage page;
             do
             {
-                page = await (position is { } last ? feed.ReadAfterAsync(last, Feed.PageSize, default) : feed.ReadBeforeAsync(null, 0, default));
+                page = await (position is { } last ? feed.ReadAfterAsync(last, Feed.PageSize, default, Feed.ReplayBytes) : feed.ReadBeforeAsync(null, 0, default));
                 Array.ForEach(page.HasGap ? [] : page.Messages, Deliver);
             }
             while (page is { HasNewer: true, HasGap: false });

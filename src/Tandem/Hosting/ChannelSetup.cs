@@ -26,6 +26,7 @@ internal static class ChannelSetup
         services.AddSingleton<BrowserCalls>().Expose<BrowserCalls, INodeHandler>();
 
         services.TryAddSingleton<IHistoryStore, MemoryHistoryStore>();
+        services.AddSingleton<FollowedTopics>();
         services.AddSingleton<Feeds>();
         services.AddSingleton<Histories>().Expose<Histories, IHistory>().Expose<Histories, ITopicRecorder>();
 

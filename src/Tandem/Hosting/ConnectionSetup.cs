@@ -69,6 +69,7 @@ internal static class ConnectionSetup
         services.TryAddSingleton<ISessionStore, MemorySessionStore>();
         services.AddSingleton<SessionCookie>();
         services.AddSingleton<GroupIndex>();
+        services.AddSingleton(provider => new SessionUsage(provider.GetRequiredService<GroupIndex>().SessionIds));
         services.AddSingleton<SessionLifetimes>();
         services.AddSingleton<SessionServices>();
         services.AddSingleton<SignIns>();

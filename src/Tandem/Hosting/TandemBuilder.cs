@@ -1,8 +1,5 @@
-using Microsoft.Extensions.DependencyInjection.Extensions;
-using Microsoft.Extensions.Hosting;
 using Tandem.History;
 using Tandem.Hosting;
-using Tandem.Sessions;
 
 namespace Tandem;
 
@@ -38,13 +35,19 @@ public sealed class TandemBuilder
         return this;
     }
 
-    /// <summary>Stores sessions and persistent shared objects in files, so that they outlive a restart of a single node.</summary>
+    /// <summary>
+    /// Stores sessions, history, persistent shared objects and, unless the app has chosen a place for them, the Data Protection keys
+    /// in files, so that they outlive a restart of a single node.
+    /// </summary>
+    /// <remarks>
+    /// One process at a time can use the folder. A second waits for <see cref="TandemOptions.DrainTimeout"/> and 5 seconds more,
+    /// and then fails to start with an <see cref="IOException"/>.
+    /// </remarks>
     /// <param name="folder">Absolute, or relative to the content root. It is created if need be.</param>
     public TandemBuilder UseFileStorage(string folder)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);
-        Services.AddSingleton(provider => new StorageFolder(Path.Combine(provider.GetRequiredService<IHostEnvironment>().ContentRootPath, folder)));
-        Services.Replace(ServiceDescriptor.Singleton<ISessionStore, FileSessionStore>());
+        FileStorageSetup.Add(Services, folder);
         return this;
     }
 

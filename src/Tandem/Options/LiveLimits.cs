@@ -33,8 +33,14 @@ public sealed class LiveLimits
     /// <summary>How many connections may wait to be resumed. Beyond that, those away for longest end, and their views will mount anew. The default is 10,000.</summary>
     public int MaxDisconnectedConnections { get; set; } = 10_000;
 
-    /// <summary>How many sessions with values the memory store holds. Beyond that, it forgets the one unused for longest. The default is 100,000.</summary>
+    /// <summary>How many sessions with values the memory store holds. Beyond that, it forgets those needed least. The default is 100,000.</summary>
     public int MaxSessionsInMemory { get; set; } = 100_000;
+
+    /// <summary>
+    /// The room on disk for the sessions of <see cref="TandemBuilder.UseFileStorage"/>, in bytes. Beyond that, those needed least are
+    /// deleted. A session takes at least 12 KB. The default, null, is a quarter of the volume, and at most twice <see cref="MemoryBytes"/>.
+    /// </summary>
+    public long? MaxSessionFileBytes { get; set; }
 
     /// <summary>
     /// How many bytes may wait for one client. From a quarter of this on, its views skip to their newest state; beyond
@@ -51,6 +57,6 @@ public sealed class LiveLimits
     /// <summary>The size of a page's <see cref="KeepAttribute"/> state as JSON, in bytes. The default is 64 KB.</summary>
     public int MaxKeptBytes { get; set; } = 64 * 1024;
 
-    /// <summary>The size of all uploads that this node has staged, in bytes. The default is 10 GB.</summary>
+    /// <summary>The size of all uploads that this node has staged, in bytes. They never take over three quarters of the disk's free room. The default is 10 GB.</summary>
     public long MaxStagedBytes { get; set; } = 10L * 1024 * 1024 * 1024;
 }

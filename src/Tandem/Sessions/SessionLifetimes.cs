@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Microsoft.Extensions.Hosting;
 using Tandem.Connections;
 using Tandem.PubSub;
 
@@ -13,11 +14,12 @@ internal sealed partial class SessionLifetimes : IConnectionObserver, IDisposabl
     private readonly TopicHub topics;
     private readonly GroupIndex groups;
     private readonly ITimer sweeper;
+    private readonly CancellationToken stopped;
     private volatile bool isDisposed;
 
-    public SessionLifetimes(ConnectionServices core, ISessionStore store, TopicHub topics, GroupIndex groups)
+    public SessionLifetimes(ConnectionServices core, ISessionStore store, TopicHub topics, GroupIndex groups, IHostApplicationLifetime app)
     {
-        (this.core, this.store, this.topics, this.groups) = (core, store, topics, groups);
+        (this.core, this.store, this.topics, this.groups, stopped) = (core, store, topics, groups, app.ApplicationStopped);
         var period = TimeSpan.FromMilliseconds(Math.Clamp(Lifetime.TotalMilliseconds / 8, 10, TimeSpan.MillisecondsPerDay));
         sweeper = core.StartTimer(state => _ = SweepAsync(), null, period, period);
     }
@@ -66,7 +68,7 @@ internal sealed partial class SessionLifetimes : IConnectionObserver, IDisposabl
             await store.TouchAsync(id, Lifetime);
             return true;
         }
-        catch (ObjectDisposedException) when (isDisposed)
+        catch (ObjectDisposedException) when (isDisposed || stopped.IsCancellationRequested)
         {
             // The app has stopped, just after a connection closed.
             return false;

@@ -18,6 +18,11 @@ internal sealed class StagedFile(StagingArea area, string ticket, long mostBytes
 
     public long Received { get; private set; }
 
+    public bool IsWhole => Received == mostBytes;
+
+    /// <summary>When it was last written or opened.</summary>
+    public long UsedAt { get; private set; }
+
     /// <summary>Once set, the bytes are gone.</summary>
     public UploadError? Error { get; private set; }
 
@@ -41,7 +46,11 @@ internal sealed class StagedFile(StagingArea area, string ticket, long mostBytes
         }
     }
 
-    public Stream OpenRead() => path is null ? Stream.Null : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+    public Stream OpenRead()
+    {
+        UsedAt = area.Now;
+        return path is null ? Stream.Null : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+    }
 
     public void Delete()
     {
@@ -51,8 +60,21 @@ internal sealed class StagedFile(StagingArea area, string ticket, long mostBytes
         }
     }
 
+    /// <summary>Gives its room to others. Its page shows the error, and sends the file again with the next submit.</summary>
+    public void Evict()
+    {
+        lock (gate)
+        {
+            Discard(UploadError.NoRoom);
+        }
+
+        changed();
+    }
+
     private bool Write(long offset, ReadOnlySpan<byte> bytes)
     {
+        UsedAt = area.Now;
+        area.MakeRoom(bytes.Length);
         var percent = Percent();
         lock (gate)
         {

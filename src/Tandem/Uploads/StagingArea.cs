@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Hosting;
+using Tandem.Bounds;
 using Tandem.Connections;
 using Tandem.PubSub;
+using Tandem.Storage;
 
 namespace Tandem.Uploads;
 
@@ -9,22 +11,32 @@ namespace Tandem.Uploads;
 /// This process's folder of staged uploads. It holds a lock on a file beside the folder, so that another process can
 /// tell what a killed one has left behind from what a running one still needs.
 /// </summary>
-internal sealed partial class StagingArea(IOptions<TandemOptions> options, NodeId node, ILogger<StagingArea> logger) : IHostedService, IDisposable
+internal sealed partial class StagingArea(IOptions<TandemOptions> options, NodeId node, Budgets budgets, TimeProvider time, ILogger<StagingArea> logger) : IHostedService, IDisposable
 {
     private const string Prefix = "tandem-uploads-";
     private const string LockSuffix = ".lock";
 
+    /// <summary>An upload that has had no bytes for this long gives way to others when there is no room.</summary>
+    private static readonly TimeSpan IdleTime = TimeSpan.FromMinutes(1);
+
     private readonly ConcurrentDictionary<string, StagedFile> byTicket = new();
     private readonly Lock gate = new();
     private readonly string parent = Path.GetFullPath(options.Value.UploadFolder ?? Path.GetTempPath());
+    private readonly LimitReport report = budgets.ReportOf("staged-uploads", "If real users reach it, raise Limits.MaxStagedBytes, or give UploadFolder a larger disk.");
     private FileStream? folderLock;
     private long stagedBytes;
+    private long room = options.Value.Limits.MaxStagedBytes;
+
+    public long Now => time.GetTimestamp();
 
     private string Folder => Path.Combine(parent, Prefix + node.Value);
 
     /// <summary>A ticket starts with its node, so that any other can pass the bytes on.</summary>
     public StagedFile Stage(long mostBytes, Action changed)
     {
+        // The disk may also hold what the app must go on writing.
+        var usable = (Disk.SpaceAt(parent)?.Free + Volatile.Read(ref stagedBytes)) / 4 * 3;
+        Volatile.Write(ref room, Math.Min(options.Value.Limits.MaxStagedBytes, usable ?? long.MaxValue));
         var ticket = node.Value + RandomId.Create();
         return byTicket[ticket] = new StagedFile(this, ticket, mostBytes, changed);
     }
@@ -37,18 +49,38 @@ internal sealed partial class StagingArea(IOptions<TandemOptions> options, NodeI
         {
             Directory.CreateDirectory(parent);
             folderLock ??= Lock(Folder + LockSuffix, FileMode.CreateNew);
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(Folder)
-                : Directory.CreateDirectory(Folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            Disk.CreatePrivateFolder(Folder);
             return Path.Combine(Folder, Guid.NewGuid().ToString("N"));
+        }
+    }
+
+    /// <summary>Drops stalled uploads, and then finished ones that nobody has consumed, until the bytes fit. The caller must hold no file's lock.</summary>
+    public void MakeRoom(long bytes)
+    {
+        if (Fits(bytes))
+        {
+            return;
+        }
+
+        var idle = byTicket.Values.Where(file => file.Received > 0 && time.GetElapsedTime(file.UsedAt) >= IdleTime);
+        var candidates = idle.Select(file => new Evictable<StagedFile>(file, file.Received, file.UsedAt, file.IsWhole ? Usage.Idle : Usage.Never));
+        foreach (var victim in Eviction.Order(candidates, Volatile.Read(ref room)).TakeWhile(_ => !Fits(bytes)))
+        {
+            victim.Item.Evict();
+            report.Dropped(victim.Usage == Usage.Never ? "a stalled upload" : "an upload that was never consumed");
         }
     }
 
     public bool TryReserve(long bytes)
     {
-        var fits = Interlocked.Add(ref stagedBytes, bytes) <= options.Value.Limits.MaxStagedBytes;
-        Release(fits ? 0 : bytes);
-        return fits;
+        if (Interlocked.Add(ref stagedBytes, bytes) <= Volatile.Read(ref room))
+        {
+            return true;
+        }
+
+        Release(bytes);
+        report.Refused("an upload");
+        return false;
     }
 
     public void Release(long bytes) => Interlocked.Add(ref stagedBytes, -bytes);
@@ -96,6 +128,8 @@ internal sealed partial class StagingArea(IOptions<TandemOptions> options, NodeI
             }
         }
     }
+
+    private bool Fits(long bytes) => Volatile.Read(ref stagedBytes) + bytes <= Volatile.Read(ref room);
 
     private static FileStream Lock(string path, FileMode mode) => new(path, mode, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
 

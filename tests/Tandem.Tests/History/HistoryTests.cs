@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using Tandem.History;
 using Tandem.Tests.Channels;
+using Tandem.Tests.Storage;
 
 namespace Tandem.Tests.History;
 
@@ -244,7 +245,10 @@ public sealed partial class HistoryTests : ChannelTest
     /// <summary>Fails while it is down, and is empty in each generation.</summary>
     private sealed class UnreliableStore : IHistoryStore, IDisposable
     {
-        private readonly MemoryHistoryStore inner = new(TimeProvider.System);
+        private readonly StoreParts parts = new();
+        private readonly MemoryHistoryStore inner;
+
+        public UnreliableStore() => inner = new(parts.NewBudgets(), new(), TimeProvider.System);
 
         public bool IsDown { get; set; }
 
@@ -256,7 +260,11 @@ public sealed partial class HistoryTests : ChannelTest
         public async ValueTask<HistorySlice> ReadAsync(string topic, HistoryRange range, Retention retention, CancellationToken token) =>
             await inner.ReadAsync(KeyOf(topic), range, retention, token);
 
-        public void Dispose() => inner.Dispose();
+        public void Dispose()
+        {
+            inner.Dispose();
+            parts.Dispose();
+        }
 
         private string KeyOf(string topic) => IsDown ? throw new IOException("The store is away.") : $"{Generation}{topic}";
     }

@@ -93,6 +93,7 @@ public sealed class SessionTests : ConnectionTest
                 await tab.EventAsync("remember", new { key = $"{index} {key}", value = "x" });
             }
         }));
+        await App.StopAsync();
         await StartAsync(build: builder => builder.Services.AddTandem().UseFileStorage(folder.FullName));
 
         Assert.Equal(20, (await Connections.Session(id).Store.KeysAsync()).Count);

@@ -1,21 +1,20 @@
-using Microsoft.Extensions.Logging.Abstractions;
-using Microsoft.Extensions.Options;
-using Microsoft.Extensions.Time.Testing;
 using Tandem.Sessions;
+using Tandem.Tests.Storage;
 
 namespace Tandem.Tests.Sessions;
 
-public sealed class MemorySessionStoreTests : SessionStoreContract
+public sealed class MemorySessionStoreTests : SessionStoreContract, IDisposable
 {
-    private readonly FakeTimeProvider clock = new();
-    private readonly TandemOptions options = new();
+    private readonly StoreParts parts = new();
 
-    protected override ISessionStore Store => field ??= new MemorySessionStore(new OptionsWrapper<TandemOptions>(options), clock);
+    protected override ISessionStore Store => field ??= new MemorySessionStore(parts.Options, parts.NewBudgets(), new(() => []), parts.Clock);
+
+    public void Dispose() => parts.Dispose();
 
     [Fact]
     public async Task Beyond_its_limit_it_forgets_the_session_unused_for_longest()
     {
-        options.Limits.MaxSessionsInMemory = 2;
+        parts.Limits.MaxSessionsInMemory = 2;
         await Store.SetAsync("first", "a", [1], Short);
         await Store.SetAsync("second", "a", [2], Short);
         await Store.TouchAsync("first", Short);
@@ -28,15 +27,14 @@ public sealed class MemorySessionStoreTests : SessionStoreContract
 
     protected override Task PassAsync(TimeSpan time)
     {
-        clock.Advance(time);
+        parts.Clock.Advance(time);
         return Task.CompletedTask;
     }
 }
 
 public sealed class FileSessionStoreTests : SessionStoreContract, IDisposable
 {
-    private readonly FakeTimeProvider clock = new();
-    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("tandem-sessions-");
+    private readonly StoreParts parts = new();
     private readonly FileSessionStore store;
 
     public FileSessionStoreTests() => store = Open();
@@ -46,14 +44,14 @@ public sealed class FileSessionStoreTests : SessionStoreContract, IDisposable
     public void Dispose()
     {
         store.Dispose();
-        folder.Delete(recursive: true);
+        parts.Dispose();
     }
 
     [Fact]
     public async Task A_later_process_reads_the_values_and_ignores_a_write_that_was_cut_short()
     {
         await Store.SetAsync("session", "a", [1], Short);
-        await File.WriteAllBytesAsync(folder.GetFiles("*.value", SearchOption.AllDirectories).Single().FullName + ".1.draft", [1]);
+        await File.WriteAllBytesAsync(parts.Directory.GetFiles("*.value", SearchOption.AllDirectories).Single().FullName + ".draft", [1]);
 
         using var later = Open();
 
@@ -62,13 +60,13 @@ public sealed class FileSessionStoreTests : SessionStoreContract, IDisposable
     }
 
     [Fact]
-    public async Task Disposing_finishes_the_writes_that_have_begun_and_refuses_later_ones()
+    public async Task Letting_go_of_the_folder_finishes_the_writes_that_have_begun_and_refuses_later_ones()
     {
         Task[] writes = [.. Enumerable.Range(0, 50).Select(key => Store.SetAsync("session", $"{key}", [1], Short).AsTask())];
 
-        store.Dispose();
+        parts.Stop();
 
-        Assert.Equal(50, folder.GetFiles("*.value", SearchOption.AllDirectories).Length);
+        Assert.Equal(50, parts.Directory.GetFiles("*.value", SearchOption.AllDirectories).Length);
         await Task.WhenAll(writes);
         await Assert.ThrowsAsync<ObjectDisposedException>(() => Store.TouchAsync("session", Short).AsTask());
     }
@@ -76,21 +74,21 @@ public sealed class FileSessionStoreTests : SessionStoreContract, IDisposable
     [Fact]
     public async Task Expired_sessions_are_removed_from_the_disk_and_other_files_are_not()
     {
-        var other = folder.CreateSubdirectory("objects");
+        var other = parts.Directory.CreateSubdirectory("objects");
         await Store.SetAsync("../session", "a", [1], Short);
-        Assert.Equal(2, folder.GetDirectories().Length);
+        Assert.Equal(2, parts.Directory.GetDirectories().Length);
 
-        clock.Advance(Short * 2);
+        parts.Clock.Advance(Short * 2);
 
-        await Wait.UntilAsync(() => folder.GetDirectories().Length == 1);
+        await Wait.UntilAsync(() => parts.Directory.GetDirectories().Length == 1);
         Assert.True(Directory.Exists(other.FullName));
     }
 
     protected override Task PassAsync(TimeSpan time)
     {
-        clock.Advance(time);
+        parts.Clock.Advance(time);
         return Task.CompletedTask;
     }
 
-    private FileSessionStore Open() => new(new(folder.FullName), clock, NullLogger<FileSessionStore>.Instance);
+    private FileSessionStore Open() => new(parts.Folder, parts.Options, parts.NewBudgets(), new(() => []), parts.Clock, parts.Logger<FileSessionStore>());
 }

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Tandem.Tests.Uploads;
 
@@ -8,6 +10,7 @@ public sealed partial class UploadTests : IAsyncLifetime
     private static readonly HttpClient Http = new();
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
+    private readonly FakeTimeProvider clock = new();
     private TestApp app = null!;
     private WirePage page = null!;
 
@@ -105,6 +108,26 @@ public sealed partial class UploadTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task An_upload_that_has_stalled_gives_its_room_to_one_that_moves()
+    {
+        await SendAsync(await PickAsync("a", "a.txt", 100), 0, new string('a', 99));
+        for (var second = 0; second < 60; second += 10)
+        {
+            clock.PassSeconds(10);
+            await ErrorsAsync();
+        }
+
+        await using var other = await WirePage.OpenAsync(app.Url);
+        var picked = await other.EventAsync("$upload-pick", new { field = "files", files = new[] { new { id = "b", name = "b.txt", size = 100 } } });
+
+        Assert.Equal("100", await SendAsync(TicketIn(picked, "b"), 0, new string('b', 100)));
+
+        Assert.Equal("a.txt:NoRoom", await ErrorsAsync());
+        Assert.Contains("dropped a stalled upload", Assert.Single(app.Logs.Problems).Message);
+        Assert.Single(Staged);
+    }
+
+    [Fact]
     public async Task A_start_sweeps_what_a_killed_process_left_but_not_what_a_running_one_needs()
     {
         await SendAsync(await PickAsync("a", "a.txt", 2), 0, "hi");
@@ -121,7 +144,7 @@ public sealed partial class UploadTests : IAsyncLifetime
     private static string TicketIn(WireFrame reply, string id) =>
         System.Text.RegularExpressions.Regex.Match(reply.ToString(), $" {id}:([\\w-]+)").Groups[1].Value;
 
-    private Task<TestApp> StartAsync() => TestApp.StartAsync<Attachments>(builder => builder.Services.AddTandem(options =>
+    private Task<TestApp> StartAsync() => TestApp.StartAsync<Attachments>(builder => builder.Services.AddSingleton<TimeProvider>(clock).AddTandem(options =>
     {
         options.UploadFolder = folder.FullName;
         options.Limits.MaxStagedBytes = 150;

@@ -1,17 +1,23 @@
+using Tandem.Bounds;
+
 namespace Tandem.Sessions;
 
-/// <summary>The default store. Beyond its limit it forgets the session that has gone unused for longest.</summary>
-internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimeProvider time) : ISessionStore
+/// <summary>The default store. Beyond its limits it forgets the sessions that are needed least.</summary>
+internal sealed class MemorySessionStore(IOptions<TandemOptions> options, Budgets budgets, SessionUsage usage, TimeProvider time) : ISessionStore
 {
+    private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(1);
+
     private readonly Lock gate = new();
-    private readonly Dictionary<string, LinkedListNode<Stored>> byId = [];
-    private readonly LinkedList<Stored> oldestFirst = [];
+    private readonly Dictionary<string, (StoredValues Values, DateTimeOffset Expires)> sessions = [];
+    private readonly SessionLedger ledger = new(budgets.Of(Holder.Sessions), usage, nameOf: id => id);
+    private readonly LimitReport tooMany = budgets.ReportOf("session-count", "If real users reach it, raise Limits.MaxSessionsInMemory, or keep sessions in another store.");
+    private DateTimeOffset nextSweep;
 
     public ValueTask<byte[]?> GetAsync(string sessionId, string key, CancellationToken cancellationToken = default)
     {
         lock (gate)
         {
-            return new(Find(sessionId)?.GetValueOrDefault(key));
+            return new(Find(sessionId)?.Get(key));
         }
     }
 
@@ -19,7 +25,7 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            return new(Find(sessionId)?.Keys.ToArray() ?? []);
+            return new(Find(sessionId)?.Keys ?? []);
         }
     }
 
@@ -27,7 +33,7 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            Keep(sessionId, Take(sessionId) ?? [], lifetime)[key] = value;
+            Put(sessionId, key, value, lifetime);
             return default;
         }
     }
@@ -36,8 +42,9 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            var values = Keep(sessionId, Take(sessionId) ?? [], lifetime);
-            return new(values.TryAdd(key, value) ? value : values[key]);
+            value = Find(sessionId)?.Get(key) ?? value;
+            Put(sessionId, key, value, lifetime);
+            return new(value);
         }
     }
 
@@ -45,7 +52,13 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            return new(Find(sessionId)?.Remove(key) ?? false);
+            if (Find(sessionId) is not { } values || !values.Remove(key))
+            {
+                return new(false);
+            }
+
+            ledger.Measure(sessionId, values.Bytes);
+            return new(true);
         }
     }
 
@@ -53,7 +66,7 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            Take(sessionId);
+            Remove(sessionId);
             return default;
         }
     }
@@ -65,40 +78,37 @@ internal sealed class MemorySessionStore(IOptions<TandemOptions> options, TimePr
     {
         lock (gate)
         {
-            if (Take(sessionId) is { Count: > 0 } values)
+            if (Find(sessionId) is { } values)
             {
-                Keep(newSessionId, values, lifetime);
+                sessions.Remove(sessionId);
+                sessions[newSessionId] = (values, time.GetUtcNow() + lifetime);
+                ledger.Renew(sessionId, newSessionId);
             }
 
             return default;
         }
     }
 
-    private Dictionary<string, byte[]>? Find(string id) =>
-        byId.GetValueOrDefault(id)?.Value is { } stored && stored.Expires > time.GetUtcNow() ? stored.Values : null;
+    private StoredValues? Find(string id) => sessions.TryGetValue(id, out var session) && session.Expires > time.GetUtcNow() ? session.Values : null;
 
-    private Dictionary<string, byte[]>? Take(string id)
+    private void Put(string id, string key, byte[] value, TimeSpan lifetime)
     {
-        var values = Find(id);
-        if (byId.Remove(id, out var node))
+        var (now, values, most) = (time.GetUtcNow(), Find(id) ?? new(), options.Value.Limits.MaxSessionsInMemory);
+        ledger.Write(id, values.BytesWith(key, value));
+        values.Set(key, value);
+        sessions[id] = (values, now + lifetime);
+        if (now >= nextSweep || ledger.IsExceeded || sessions.Count > most)
         {
-            oldestFirst.Remove(node);
+            nextSweep = now + SweepInterval;
+            sessions.Where(session => session.Value.Expires <= now).Select(session => session.Key).ToList().ForEach(Remove);
+            (ledger.IsExceeded ? ledger.Evict() : []).ForEach(Remove);
+            (sessions.Count > most ? ledger.EvictBeyond(most, tooMany) : []).ForEach(Remove);
         }
-
-        return values;
     }
 
-    private Dictionary<string, byte[]> Keep(string id, Dictionary<string, byte[]> values, TimeSpan lifetime)
+    private void Remove(string id)
     {
-        var now = time.GetUtcNow();
-        while (oldestFirst.First?.Value is { } oldest && (oldest.Expires <= now || byId.Count >= options.Value.Limits.MaxSessionsInMemory))
-        {
-            Take(oldest.Id);
-        }
-
-        byId[id] = oldestFirst.AddLast(new Stored(id, values, now + lifetime));
-        return values;
+        sessions.Remove(id);
+        ledger.Remove(id);
     }
-
-    private sealed record Stored(string Id, Dictionary<string, byte[]> Values, DateTimeOffset Expires);
 }

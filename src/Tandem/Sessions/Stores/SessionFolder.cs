@@ -1,25 +1,37 @@
-using System.Security.Cryptography;
 using System.Text;
+using Tandem.Storage;
 
 namespace Tandem.Sessions;
 
 /// <summary>One session on disk: a file for each key, and one for its expiry. Names are hashes, so no id or key can lead elsewhere.</summary>
-internal sealed class SessionFolder(string path)
+internal sealed class SessionFolder(string root, string name)
 {
     public const string Suffix = ".session";
 
     private const byte Version = 1;
+    private const int ValueHeaderLength = 10;
     private const string ValueSuffix = ".value";
 
-    public string Path { get; } = path;
+    public string Name => name;
+
+    public string Path { get; } = System.IO.Path.Combine(root, name);
 
     public bool Exists => Directory.Exists(Path);
 
     public DateTimeOffset? Expires => Read(ExpiryFile, reader => (DateTimeOffset?)new DateTimeOffset(reader.ReadInt64(), TimeSpan.Zero));
 
+    /// <summary>What it takes on disk. The least is a block for the folder and one for its expiry.</summary>
+    public long Size => Disk.BlockSize + (Exists ? new DirectoryInfo(Path).EnumerateFiles().Sum(file => Disk.SizeOf(file.Length)) : Disk.BlockSize);
+
     private string ExpiryFile => System.IO.Path.Combine(Path, "expires");
 
-    public static SessionFolder Of(string root, string sessionId) => new(System.IO.Path.Combine(root, NameOf(sessionId) + Suffix));
+    public static SessionFolder Of(string root, string sessionId) => new(root, NameOf(sessionId));
+
+    public static string NameOf(string sessionId) => Disk.NameOf(sessionId) + Suffix;
+
+    /// <summary>What <see cref="Size"/> would be with a key set to a value.</summary>
+    public long SizeWith(string key, byte[] value) =>
+        Size - (new FileInfo(FileOf(key)) is { Exists: true } old ? Disk.SizeOf(old.Length) : 0) + Disk.SizeOf(ValueHeaderLength + Encoding.UTF8.GetByteCount(key) + value.Length);
 
     public byte[]? Get(string key) => Read(FileOf(key), reader =>
     {
@@ -41,9 +53,7 @@ internal sealed class SessionFolder(string path)
 
     public void KeepUntil(DateTimeOffset expires)
     {
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(Path)
-            : Directory.CreateDirectory(Path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        Disk.CreatePrivateFolder(Path);
         Write(ExpiryFile, writer => writer.Write(expires.UtcTicks));
     }
 
@@ -56,8 +66,6 @@ internal sealed class SessionFolder(string path)
             Directory.Delete(Path, recursive: true);
         }
     }
-
-    private static string NameOf(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
 
     private static T? Read<T>(string file, Func<BinaryReader, T> read)
     {
@@ -84,5 +92,5 @@ internal sealed class SessionFolder(string path)
         write(writer);
     });
 
-    private string FileOf(string key) => System.IO.Path.Combine(Path, NameOf(key) + ValueSuffix);
+    private string FileOf(string key) => System.IO.Path.Combine(Path, Disk.NameOf(key) + ValueSuffix);
 }

@@ -3,6 +3,7 @@ using System.Text;
 using Microsoft.Net.Http.Headers;
 using Tandem.Buffers;
 using Tandem.Connections;
+using Tandem.Sessions;
 
 namespace Tandem.Views;
 
@@ -72,6 +73,7 @@ internal static class FlashCookie
         try
         {
             var id = RandomId.Create();
+            page.Services.Core.Provider.GetRequiredService<SessionUsage>().Issued(id);
             await page.Services.Sessions.Store.SetAsync(id, Name, Encoding.ASCII.GetBytes(page.Services.Seals.SealFlash(json)), Lifetime);
             return id;
         }

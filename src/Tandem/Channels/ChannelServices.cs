@@ -29,7 +29,12 @@ internal sealed record ChannelServices(
     public ValueTask BroadcastAsync<T>(Feed feed, string name, T payload, BroadcastOptions options, string? sender, CancellationToken token)
     {
         var except = options.HasFlag(BroadcastOptions.ExceptSender) ? sender : null;
-        var message = new FeedMessage(Payloads.EventName(name), Json.Encode(payload), Core.Time.GetUtcNow(), except);
+        var body = Json.Encode(payload);
+        var outlivesNode = feed.Retention is not null || Feeds.Hub.Backplane is not null;
+        var message = new FeedMessage(Payloads.EventName(name), body, Core.Time.GetUtcNow(), except)
+        {
+            Names = outlivesNode && body is { Bytes: not null, IsBinary: false, IsMarkup: false } ? StoredJson.NamesIn(body.Bytes, payload, Json.Options) : null,
+        };
         if (options.HasFlag(BroadcastOptions.ThisNodeOnly))
         {
             Feeds.Hub.PublishLocally(feed.Topic, message, except: null);

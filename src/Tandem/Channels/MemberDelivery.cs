@@ -22,7 +22,7 @@ internal sealed class MemberDelivery(ChannelMember member, Feed feed, bool withP
     private readonly long reserve = member.Services.Limits.MaxQueuedBytes / 2;
 
     /// <summary>Replaced and never changed, since senders read it.</summary>
-    private Dictionary<string, Func<Body, ValueTask<Body?>>>? interceptors;
+    private Dictionary<string, Func<FeedMessage, ValueTask<Body?>>>? interceptors;
 
     /// <summary>Pushes that wait for the join's reply.</summary>
     private List<(string Name, Body Body)>? early = [];
@@ -57,7 +57,7 @@ internal sealed class MemberDelivery(ChannelMember member, Feed feed, bool withP
         var json = member.Shared.Json;
         interceptors = new(interceptors ?? [])
         {
-            [Payloads.EventName(name)] = async body => await change(json.Decode<T>(body)) is { } changed ? json.Encode(changed) : null,
+            [Payloads.EventName(name)] = async message => json.TryDecode<T>(message, out var payload) && await change(payload) is { } changed ? json.Encode(changed) : null,
         };
     }
 
@@ -159,7 +159,7 @@ internal sealed class MemberDelivery(ChannelMember member, Feed feed, bool withP
     private bool IsLeftOut(FeedMessage message) => message.Except is { } except && except == member.Key;
 
     private ValueTask<Body?> PayloadOfAsync(FeedMessage message) =>
-        interceptors?.GetValueOrDefault(message.Name) is { } intercept ? intercept(message.Body) : new(message.Body);
+        interceptors?.GetValueOrDefault(message.Name) is { } intercept ? intercept(message) : new(message.Body);
 
     private void Deliver(FeedMessage message, Body? payload)
     {

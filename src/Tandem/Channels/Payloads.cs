@@ -39,6 +39,22 @@ internal static class Payloads
         _ => json.Deserialize<T>(body.Bytes)!,
     };
 
+    /// <summary>Fails for a broadcast of another release's with an enum member that this one lacks.</summary>
+    public static bool TryDecode<T>(this AppJson json, FeedMessage message, out T payload)
+    {
+        try
+        {
+            payload = message.Names is null ? json.Decode<T>(message.Body) : json.Deserialize<T>(new StoredJson(message.Body.Bytes, message.Names).RenumberFor<T>(json.Options).Span)!;
+            return true;
+        }
+        catch (MisfitException exception)
+        {
+            json.ReportMisfit<T>("in a broadcast", "The members that intercept it don't get it.", exception);
+            payload = default!;
+            return false;
+        }
+    }
+
     public static Body PositionOf(Position? position)
     {
         using var output = PooledBuffer.Rent();

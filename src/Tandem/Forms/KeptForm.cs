@@ -23,7 +23,7 @@ internal sealed class KeptForm<T>(string name, Func<object, Form<T>?> get, Actio
         }
     }
 
-    public override void Restore(object target, JsonElement value, AppJson json)
+    public override void Restore(object target, JsonElement value, byte[]? names, AppJson json)
     {
         var form = value.ValueKind == JsonValueKind.Null ? null : get(target) ?? new();
         if (form is not null)

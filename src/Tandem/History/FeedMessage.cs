@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
 using Tandem.Connections;
+using Tandem.Json;
 using Tandem.PubSub;
 
 namespace Tandem.History;
@@ -21,6 +22,9 @@ internal sealed record FeedMessage(string Name, Body Body, DateTimeOffset Time, 
 
     public bool IsRecorded => Position.Offset > 0;
 
+    /// <summary>The <see cref="EnumNames"/> in the body. They are for the servers, and follow the body in its <see cref="Margin"/>.</summary>
+    public byte[]? Names { get; init; }
+
     /// <summary>What the first receiver made of the message, for the others to use.</summary>
     public object? Shared { get; set; }
 
@@ -35,8 +39,10 @@ internal sealed record FeedMessage(string Name, Body Body, DateTimeOffset Time, 
         var time = DateTimeOffset.FromUnixTimeMilliseconds(BinaryPrimitives.ReadInt64LittleEndian(bytes[2..]));
         bytes = bytes[HeaderLength..];
         var (name, except) = (ReadText(ref bytes), ReadText(ref bytes));
-        var body = new Body(kind == 'n' ? null : bytes.ToArray(), IsBinary: kind == 'b', IsMarkup: kind == 'm');
-        return new(name, body, time, except.Length > 0 ? except : null, position);
+        var payload = kind == 'n' ? null : bytes.ToArray();
+        var (json, names) = kind == 'j' ? Margin.Split(payload) : default;
+        var body = new Body(names is null ? payload : json.ToArray(), IsBinary: kind == 'b', IsMarkup: kind == 'm');
+        return new(name, body, time, except.Length > 0 ? except : null, position) { Names = names };
     }
 
     public void Write(IBufferWriter<byte> output)
@@ -47,7 +53,7 @@ internal sealed record FeedMessage(string Name, Body Body, DateTimeOffset Time, 
         output.Advance(HeaderLength);
         WriteText(output, Name);
         WriteText(output, Except ?? "");
-        output.Write(Body.Bytes);
+        output.Write(Names is null ? Body.Bytes : Margin.Join(new(Body.Bytes, Names)));
     }
 
     private static void WriteText(IBufferWriter<byte> output, string text)

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using Tandem.Channels;
 using Tandem.Json;
 using Tandem.PubSub;
@@ -13,8 +12,11 @@ internal sealed class Histories(Feeds feeds, AppJson json) : IHistory, ITopicRec
 
     public bool Records(string topic) => feeds.RetentionOf(topic) is not null;
 
-    public ValueTask RecordAsync<T>(Topic<T> topic, T message, object? except, CancellationToken token) => feeds.OfTopic(topic.Name).PublishAsync(
-        new("", new(JsonSerializer.SerializeToUtf8Bytes(message, TypeOf<T>())), feeds.Services.Time.GetUtcNow(), TopicFollower.KeyOf(except)), token);
+    public ValueTask RecordAsync<T>(Topic<T> topic, T message, object? except, CancellationToken token)
+    {
+        var (bytes, names) = StoredJson.Of(message, json.Lossless);
+        return feeds.OfTopic(topic.Name).PublishAsync(new("", new(bytes.ToArray()), feeds.Services.Time.GetUtcNow(), TopicFollower.KeyOf(except)) { Names = names }, token);
+    }
 
     public ValueTask<HistoryPage<T>> ReadAsync<T>(Topic<T> topic, int limit = 50, string? before = null, string? after = null, CancellationToken cancellationToken = default)
     {
@@ -26,17 +28,36 @@ internal sealed class Histories(Feeds feeds, AppJson json) : IHistory, ITopicRec
     {
         ArgumentException.ThrowIfNullOrEmpty(channel);
         var feed = Feeds.WithHistory(feeds.OfChannel(channel), channel);
-        return ReadAsync(feed, limit, before, after, message => Entry(message, json.Decode<T>(message.Body)), cancellationToken);
+        return ReadAsync(feed, limit, before, after, BroadcastOf<T>, cancellationToken);
     }
 
-    /// <summary>A topic's message, decoded once for all followers on this node.</summary>
-    public HistoryEntry<T> EntryOf<T>(FeedMessage message) =>
-        message.Shared as HistoryEntry<T> ?? (HistoryEntry<T>)(message.Shared = Entry(message, JsonSerializer.Deserialize(message.Body.Bytes, TypeOf<T>())!));
+    /// <summary>A topic's message, decoded once for all followers on this node. Null if it no longer fits the type.</summary>
+    public HistoryEntry<T>? EntryOf<T>(FeedMessage message) =>
+        message.Shared as HistoryEntry<T> ?? (HistoryEntry<T>?)(message.Shared = Decode<T, JsonException>(message, json.Lossless));
+
+    /// <summary>A channel's payloads may be of several types, so JSON of a wholly other kind is the caller's mistake, and throws.</summary>
+    private HistoryEntry<T>? BroadcastOf<T>(FeedMessage message) => message.Body is { Bytes: not null, IsBinary: false, IsMarkup: false }
+        ? Decode<T, MisfitException>(message, json.Options)
+        : Entry(message, json.Decode<T>(message.Body));
+
+    private HistoryEntry<T>? Decode<T, TMisfit>(FeedMessage message, JsonSerializerOptions options)
+        where TMisfit : JsonException
+    {
+        try
+        {
+            return Entry(message, new StoredJson(message.Body.Bytes, message.Names).Read<T>(options));
+        }
+        catch (TMisfit exception)
+        {
+            json.ReportMisfit<T>("in a history", "It is left out, and its readers are told of a gap.", exception);
+            return null;
+        }
+    }
 
     private static HistoryEntry<T> Entry<T>(FeedMessage message, T value) => new(message.Position.ToString(), message.Time, message.Name, value);
 
     private static async ValueTask<HistoryPage<T>> ReadAsync<T>(
-        Feed feed, int limit, string? before, string? after, Func<FeedMessage, HistoryEntry<T>> decode, CancellationToken token)
+        Feed feed, int limit, string? before, string? after, Func<FeedMessage, HistoryEntry<T>?> decode, CancellationToken token)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(limit);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(limit, Feed.PageSize);
@@ -46,8 +67,15 @@ internal sealed class Histories(Feeds feeds, AppJson json) : IHistory, ITopicRec
             (null, _) => feed.ReadAfterAsync(Position.Parse(after), limit, token),
             _ => throw new ArgumentException("A page is read either before or after a position, so give only one of them.", nameof(after)),
         });
-        return new([.. page.Messages.Select(decode)], after is null ? page.HasOlder : page.HasNewer, page.HasGap);
-    }
+        HistoryEntry<T>[] entries = [.. page.Messages.Select(decode).OfType<HistoryEntry<T>>()];
+        var hasMore = after is null ? page.HasOlder : page.HasNewer;
+        if (entries.Length == 0 && hasMore)
+        {
+            // A page without entries would give its reader no position to go on from.
+            var (older, newer) = after is null ? (page.Messages[0].Position.ToString(), null) : ((string?)null, page.Messages[^1].Position.ToString());
+            return await ReadAsync(feed, limit, older, newer, decode, token) with { HasGap = true };
+        }
 
-    private JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)json.Lossless.GetTypeInfo(typeof(T));
+        return new(entries, hasMore, page.HasGap || entries.Length < page.Messages.Length);
+    }
 }

@@ -14,10 +14,12 @@ internal sealed class TopicFollower(Feed feed, IWorkOwner owner, Func<FeedMessag
         ArgumentNullException.ThrowIfNull(topic);
         ArgumentOutOfRangeException.ThrowIfNegative(recent);
         var histories = owner.Provider.GetRequiredService<Histories>();
-        var follower = owner.Own(new TopicFollower(histories.Feeds.OfTopic(topic.Name), owner, message => handler(histories.EntryOf<T>(message)), onGap));
+        var follower = owner.Own(new TopicFollower(histories.Feeds.OfTopic(topic.Name), owner, Deliver, onGap));
         await follower.SubscribeAsync(since, recent);
         await follower.StartAsync();
         return follower;
+
+        ValueTask Deliver(FeedMessage message) => histories.EntryOf<T>(message) is { } entry ? handler(entry) : new(onGap?.Invoke() ?? Task.CompletedTask);
     }
 
     /// <summary>Names a publisher that doesn't want its own message, in a way that survives the trip through the store.</summary>

@@ -1,16 +1,22 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http.Json;
+using Microsoft.Extensions.Logging.Abstractions;
 using Tandem.Connections;
 
 namespace Tandem.Json;
 
 /// <summary>The app's JSON options, made safe for frames and able to handle simple types under Native AOT.</summary>
-internal sealed class AppJson
+internal sealed partial class AppJson
 {
-    public AppJson(IOptions<JsonOptions> app)
+    private readonly ConcurrentDictionary<(string Where, Type Type), bool> reported = new();
+    private readonly ILogger logger;
+
+    public AppJson(IOptions<JsonOptions> app, ILogger<AppJson>? logger = null)
     {
+        this.logger = logger ?? NullLogger<AppJson>.Instance;
         var options = app.Value.SerializerOptions;
         Options = new(options)
         {
@@ -65,4 +71,19 @@ internal sealed class AppJson
     /// <summary>Reads a value; an undefined element, as an absent payload is, gives the default.</summary>
     public T? Deserialize<T>(JsonElement json) =>
         json.ValueKind == JsonValueKind.Undefined ? default : json.Deserialize(TypeInfo<T>());
+
+    /// <summary>Warns once for each type and kind of store, since a deploy makes many values unreadable at once.</summary>
+    /// <param name="where">Such as "in a session".</param>
+    /// <param name="outcome">A sentence that says what became of the value.</param>
+    /// <param name="reason">What the reader threw.</param>
+    public void ReportMisfit<T>(string where, string outcome, Exception reason)
+    {
+        if (reported.TryAdd((where, typeof(T)), true))
+        {
+            LogMisfit(logger, where, typeof(T).Name, reason.Message, outcome);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A value {Where} no longer fits {Type}. {Reason} {Outcome} This is logged once, however many such values there are.")]
+    private static partial void LogMisfit(ILogger logger, string where, string type, string reason, string outcome);
 }

@@ -9,36 +9,48 @@ internal abstract class KeptMember(string name)
 {
     public string Name { get; } = name;
 
+    /// <summary>The property beside the member's own that has its <see cref="EnumNames"/>. No member can have such a name.</summary>
+    public string NamesKey { get; } = name + ".names";
+
+    /// <summary>Writes the value of the property that has been begun, and may add <see cref="NamesKey"/>.</summary>
     public abstract void Write(object target, Utf8JsonWriter writer, AppJson json);
 
-    public abstract void Restore(object target, JsonElement value, AppJson json);
+    public abstract void Restore(object target, JsonElement value, byte[]? names, AppJson json);
 }
 
 internal sealed class KeptMember<T>(string name, Func<object, T> get, Action<object, T> set, bool allowsNull) : KeptMember(name)
 {
-    // By name, an enum survives a deploy that reorders its members, and needs no serializer context.
+    // A member that is an enum is kept as its name, and so needs no serializer context.
     private static readonly Type? EnumType = (Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)) is { IsEnum: true } type ? type : null;
 
     public override void Write(object target, Utf8JsonWriter writer, AppJson json)
     {
-        if (EnumType is null)
-        {
-            JsonSerializer.Serialize(writer, get(target), TypeInfo(json));
-        }
-        else
+        if (EnumType is not null)
         {
             writer.WriteStringValue(get(target)?.ToString());
         }
+        else if (JsonLayout.Of(typeof(T), json.Lossless) is { HoldsEnums: true })
+        {
+            var stored = StoredJson.Of(get(target), json.Lossless);
+            writer.WriteRawValue(stored.Json.Span, skipInputValidation: true);
+            if (stored.Names is not null)
+            {
+                writer.WritePropertyName(NamesKey);
+                writer.WriteRawValue(stored.Names, skipInputValidation: true);
+            }
+        }
+        else
+        {
+            JsonSerializer.Serialize(writer, get(target), (JsonTypeInfo<T>)json.Lossless.GetTypeInfo(typeof(T)));
+        }
     }
 
-    public override void Restore(object target, JsonElement value, AppJson json)
+    public override void Restore(object target, JsonElement value, byte[]? names, AppJson json)
     {
-        var restored = EnumType is null ? value.Deserialize(TypeInfo(json)) : (T?)(value.GetString() is { } text ? Enum.Parse(EnumType, text) : null);
+        var restored = (T?)(EnumType is null ? StoredJson.Read(value, names, typeof(T), json.Lossless) : value.GetString() is { } text ? Enum.Parse(EnumType, text) : null);
         if (restored is not null || allowsNull)
         {
             set(target, restored!);
         }
     }
-
-    private static JsonTypeInfo<T> TypeInfo(AppJson json) => (JsonTypeInfo<T>)json.Lossless.GetTypeInfo(typeof(T));
 }

@@ -45,13 +45,13 @@ internal static partial class KeptMembers
             {
                 if (state.TryGetProperty(member.Name, out var value))
                 {
-                    member.Restore(target, value, json);
+                    member.Restore(target, value, state.TryGetProperty(member.NamesKey, out var names) ? StoredJson.BytesOf(names) : null, json);
                 }
             }
             catch (Exception exception)
             {
                 // Constructors and setters are app code, and may refuse what an earlier version allowed.
-                LogNotRestored(logger, target.GetType().Name, member.Name, exception.GetType().Name);
+                LogNotRestored(logger, target.GetType().Name, member.Name, exception is MisfitException ? exception.Message.TrimEnd('.') : exception.GetType().Name);
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Tandem.Json;
 using Tandem.Presence;
 
 namespace Tandem;
@@ -14,7 +15,7 @@ public sealed class LivePresence<T> : IDisposable
     private readonly Action<RosterChange> watcher;
     private RosterState state = null!;
     private PresenceTracker.Tab? tab;
-    private (string Key, JsonElement Meta)? wanted;
+    private (string Key, JsonElement Meta, byte[]? Names)? wanted;
     private bool isDisposed;
 
     private LivePresence(IPresenceOwner owner, string topic, Func<PresenceChange<T>, ValueTask>? changed, Action<RosterChange>? forward)
@@ -31,8 +32,14 @@ public sealed class LivePresence<T> : IDisposable
 
             See(change.State);
             forward?.Invoke(change);
-            var kind = change.Before is null ? PresenceChangeKind.Joined : change.After is null ? PresenceChangeKind.Left : PresenceChangeKind.Updated;
-            return changed?.Invoke(new(kind, (change.After ?? change.Before)!.As<T>(rosters.Json))) ?? default;
+            if (changed is null)
+            {
+                return default;
+            }
+
+            var (before, after) = (change.Before?.As<T>(rosters.Json), change.After?.As<T>(rosters.Json));
+            var kind = before is null ? PresenceChangeKind.Joined : after is null ? PresenceChangeKind.Left : PresenceChangeKind.Updated;
+            return (after ?? before) is { } user ? changed(new(kind, user)) : default;
         });
     }
 
@@ -49,7 +56,8 @@ public sealed class LivePresence<T> : IDisposable
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
         ObjectDisposedException.ThrowIf(isDisposed, this);
-        wanted = (key, JsonElement.Parse(rosters.Json.Serialize(meta)));
+        var json = rosters.Json.Serialize(meta);
+        wanted = (key, JsonElement.Parse(json), StoredJson.NamesIn(json, meta, rosters.Json.Options));
         return owner.WhenConnectedAsync(WriteAsync);
     }
 
@@ -92,10 +100,10 @@ public sealed class LivePresence<T> : IDisposable
             await RemoveAsync(PresenceState.Left);
         }
 
-        if (!isDisposed && wanted is var (key, meta) && (tab is null || !JsonElement.DeepEquals(tab.Entry.Meta, meta)))
+        if (!isDisposed && wanted is var (key, meta, names) && (tab is null || !JsonElement.DeepEquals(tab.Entry.Meta, meta)))
         {
-            tab?.Entry = tab.Entry with { Revision = tab.Entry.Revision + 1, Meta = meta, Changed = rosters.Services.Time.GetUtcNow() };
-            await rosters.Tracker.WriteAsync(tab ??= rosters.Tracker.Add(topic, key, meta));
+            tab?.Entry = tab.Entry with { Revision = tab.Entry.Revision + 1, Meta = meta, Names = names, Changed = rosters.Services.Time.GetUtcNow() };
+            await rosters.Tracker.WriteAsync(tab ??= rosters.Tracker.Add(topic, key, meta, names));
         }
 
         See(await roster.ReadAsync());

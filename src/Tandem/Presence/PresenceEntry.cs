@@ -16,6 +16,10 @@ namespace Tandem.Presence;
 internal sealed record PresenceEntry(
     string Node, string Id, long Revision, string Key, JsonElement Meta, DateTimeOffset Since, DateTimeOffset Changed, PresenceState State = PresenceState.Present, int Version = 1)
 {
+    /// <summary>The <see cref="Json.EnumNames"/> in the metadata.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public byte[]? Names { get; init; }
+
     /// <summary>Names this revision of the entry to clients.</summary>
     [JsonIgnore]
     public string Ref => $"{Node}.{Id}.{Revision}";

@@ -74,10 +74,10 @@ internal sealed partial class PresenceTracker(IPresenceStore store, TopicHub hub
     public IEnumerable<PresenceEntry> ListOwn(string topic) =>
         tabs.Select(pair => pair.Value).Where(tab => tab.Topic == topic).Select(tab => tab.Entry).Where(entry => entry.State == PresenceState.Present);
 
-    public Tab Add(string topic, string key, JsonElement meta)
+    public Tab Add(string topic, string key, JsonElement meta, byte[]? names)
     {
         var (id, now) = (Interlocked.Increment(ref lastId).ToString(CultureInfo.InvariantCulture), services.Time.GetUtcNow());
-        return tabs[id] = new(topic, new(Node, id, 1, key, meta, now, now));
+        return tabs[id] = new(topic, new(Node, id, 1, key, meta, now, now) { Names = names });
     }
 
     /// <summary>Stores and announces the tab's entry as it is by then. Never fails.</summary>

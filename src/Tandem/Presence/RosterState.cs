@@ -15,9 +15,29 @@ internal sealed class RosterUser(PresenceEntry[] tabs)
 
     public PresenceEntry[] Tabs => tabs;
 
-    /// <summary>Decoded once for all watchers on this node.</summary>
-    public PresentUser<T> As<T>(AppJson json) =>
-        typed as PresentUser<T> ?? (PresentUser<T>)(typed = new PresentUser<T>(Key, [.. tabs.Select(tab => json.Deserialize<T>(tab.Meta)!)]));
+    /// <summary>Decoded once for all watchers on this node. Null if all tabs are at another release, whose metadata doesn't fit.</summary>
+    public PresentUser<T>? As<T>(AppJson json)
+    {
+        if (typed is PresentUser<T> known)
+        {
+            return known;
+        }
+
+        List<T> metas = [];
+        foreach (var tab in tabs)
+        {
+            try
+            {
+                metas.Add((T)StoredJson.Read(tab.Meta, tab.Names, typeof(T), json.Options)!);
+            }
+            catch (MisfitException exception)
+            {
+                json.ReportMisfit<T>("in presence", "Its tab is not listed on this node.", exception);
+            }
+        }
+
+        return metas.Count == 0 ? null : (PresentUser<T>)(typed = new PresentUser<T>(Key, [.. metas]));
+    }
 
     /// <summary>Writes a property as Phoenix's presence has it: <c>key: {metas: [{phx_ref, …}]}</c>.</summary>
     public static void Write(PooledBuffer output, IReadOnlyList<PresenceEntry> tabs)
@@ -64,7 +84,7 @@ internal sealed class RosterState(long version, RosterUser[] users)
     public Body Body => new(encoded ??= Encode());
 
     public IReadOnlyList<PresentUser<T>> As<T>(AppJson json) =>
-        typed as IReadOnlyList<PresentUser<T>> ?? (IReadOnlyList<PresentUser<T>>)(typed = Array.ConvertAll(users, user => user.As<T>(json)).AsReadOnly());
+        typed as IReadOnlyList<PresentUser<T>> ?? (IReadOnlyList<PresentUser<T>>)(typed = users.Select(user => user.As<T>(json)).OfType<PresentUser<T>>().ToArray().AsReadOnly());
 
     public static RosterState Of(IEnumerable<PresenceEntry> entries) =>
         new(0, [.. entries.OrderBy(entry => entry.Since).GroupBy(entry => entry.Key, (_, tabs) => new RosterUser([.. tabs.OrderBy(tab => tab.Changed)]))]);

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Text.Json.Serialization.Metadata;
 using Tandem.Json;
 
 namespace Tandem.PubSub;
@@ -117,7 +116,7 @@ internal sealed partial class TopicHub(
 
     private Subscribers<T>? Find<T>(Topic<T> topic) => topics.TryGetValue(topic.Key, out var subscribers) ? Typed(topic, subscribers) : null;
 
-    private IMessageCodec<T> CodecOf<T>(Topic<T> topic) => topic.Codec ?? new JsonCodec<T>((JsonTypeInfo<T>)json.Lossless.GetTypeInfo(typeof(T)));
+    private IMessageCodec<T> CodecOf<T>(Topic<T> topic) => topic.Codec ?? new AppCodec<T>(json.Lossless);
 
     private sealed class Subscription<T>(Subscribers<T> subscribers, ISubscriber<T> subscriber) : IDisposable
     {

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
 using Tandem.Json;
 
 namespace Tandem;
@@ -22,23 +23,25 @@ public abstract class LiveStore
 
     private protected abstract AppJson Json { get; }
 
-    /// <summary>Returns a key's value, or the default if it has none.</summary>
+    /// <summary>Returns a key's value, or the default if it has none. A value that a deploy has made unreadable counts as none, and is logged.</summary>
     /// <exception cref="InvalidOperationException">The value is of another type.</exception>
     public async ValueTask<T?> GetAsync<T>(string key, CancellationToken cancellationToken = default) =>
-        await ReadAsync(Checked(key), cancellationToken) is { } json ? Decode<T>(key, json) : default;
+        await ReadAsync(Checked(key), cancellationToken) is { } json && TryDecode<T>(key, json, out var value) ? value : default;
 
     /// <summary>Returns a key's value, adding one if it has none. Callers that race may each run <paramref name="create"/>, but all get the same value.</summary>
     public async ValueTask<T> GetOrAddAsync<T>(string key, Func<T> create, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(create);
-        if (await ReadAsync(Checked(key), cancellationToken) is not { } json)
+        var found = await ReadAsync(Checked(key), cancellationToken);
+        if (found is not null && TryDecode<T>(key, found, out var value))
         {
-            var offered = Encode(create());
-            json = await WriteAsync(key, offered, replace: false, cancellationToken);
-            await (json.AsSpan().SequenceEqual(offered) ? AnnounceAsync(new(key)) : default);
+            return value;
         }
 
-        return Decode<T>(key, json);
+        var offered = Encode(create());
+        var json = await WriteAsync(key, offered, replace: found is not null, cancellationToken);
+        await (json.AsSpan().SequenceEqual(offered) ? AnnounceAsync(new(key)) : default);
+        return TryDecode<T>(key, json, out var stored) ? stored : Margin.Split(offered).Read<T>(Json.Lossless);
     }
 
     /// <summary>Sets a key's value.</summary>
@@ -87,17 +90,33 @@ public abstract class LiveStore
         return key;
     }
 
-    private byte[] Encode<T>(T value) => JsonSerializer.SerializeToUtf8Bytes(value, Json.Lossless.GetTypeInfo(typeof(T)));
+    private byte[] Encode<T>(T value) => Margin.Join(StoredJson.Of(value, Json.Lossless));
 
-    private T Decode<T>(string key, byte[] json)
+    private bool TryDecode<T>(string key, byte[] json, out T value)
     {
         try
         {
-            return (T)JsonSerializer.Deserialize(json, Json.Lossless.GetTypeInfo(typeof(T)))!;
+            value = Margin.Split(json).Read<T>(Json.Lossless);
+            return true;
+        }
+        catch (JsonException exception) when (IsChangedWithin<T>(json, exception))
+        {
+            Json.ReportMisfit<T>("in a session or connection", $"The key '{key}' starts anew.", exception);
+            value = default!;
+            return false;
         }
         catch (JsonException exception)
         {
             throw new InvalidOperationException($"The value of '{key}' can't be read as {typeof(T).Name}. Read it as the type that it was set with.", exception);
         }
     }
+
+    /// <summary>Tells a type that a deploy has changed from a caller's mistake, such as asking for a number where there is text.</summary>
+    private bool IsChangedWithin<T>(byte[] json, JsonException exception) =>
+        exception is MisfitException or { Path.Length: > 1 } || JsonLayout.Of(typeof(T), Json.Lossless) switch
+        {
+            { IsEnum: true } => true,
+            { Type.Kind: JsonTypeInfoKind.Object } => json is [(byte)'{', ..],
+            _ => false,
+        };
 }

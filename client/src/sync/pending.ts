@@ -1,12 +1,14 @@
 import { backoff } from "../connection/backoff";
 import type { Join } from "../connection/join";
-import type { Failure } from "../connection/protocol";
+import { type Failure, TandemError } from "../connection/protocol";
 import type { Step } from "./steps";
 
 /** One tick's steps, from when they are made until the server has confirmed or refused them. */
 export interface Change {
   counter: number;
   steps: Step[];
+  /** The length of the steps' JSON. */
+  size: number;
   /** Whether the present join's server has taken it. */
   isTaken?: boolean;
   /** Whether any server has. */
@@ -19,6 +21,12 @@ const PASSING = new Set(["limit", "unavailable", "gone", "unknown-outcome", "lef
 
 /** Keeps an event far below the usual limit on a message. A larger change travels alone. */
 const EVENT_SIZE = 32_768;
+
+/** How much of its changes' JSON a page holds for a server that is away. */
+const MAX_SIZE = 4 * 1024 * 1024;
+
+/** What a change adds to its steps, as JSON and in memory. */
+const OVERHEAD = 100;
 
 /**
  * Sends a page's changes in order. One event is on its way at a time, with all that has gathered since the last, so one that
@@ -38,6 +46,19 @@ export class Pending {
   constructor(join: () => Join | undefined, refuse: (counter: number, failure: Failure) => void) {
     this.#join = join;
     this.#refuse = refuse;
+  }
+
+  /** Begins a change. At the bound it throws instead, so a change is never made in part. */
+  begin(counter: number): Change {
+    if (this.changes.reduce((sum, { size }) => sum + size, 0) > MAX_SIZE) {
+      throw new TandemError({
+        code: "limit",
+        message: "Too many edits are waiting for the server. This one was not made.",
+      });
+    }
+    const change = { counter, steps: [], size: OVERHEAD, waiters: [] };
+    this.changes.push(change);
+    return change;
   }
 
   /** The server's side of the join is gone, and may have taken with it what it had not confirmed. */
@@ -87,7 +108,7 @@ export class Pending {
     let size = 0;
     for (const change of this.changes) {
       if (change.isTaken) continue;
-      size += JSON.stringify(change.steps).length + 20;
+      size += change.size;
       if (run[0] && (size > EVENT_SIZE || run[0].counter <= this.#suspect)) break;
       run.push(change);
     }

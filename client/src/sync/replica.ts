@@ -10,6 +10,9 @@ import { Tree } from "./tree";
 
 const FORMAT = 1;
 
+/** How often a first join is tried at a server that has no room. The pauses come to a few seconds. */
+const TRIES = 5;
+
 /** What the root of a shared object has besides its data. None needs a `this`, and each listener's returns what removes it. */
 export interface SyncedControls<T> {
   /** Calls back for each value that has changed, at the end of the tick. */
@@ -101,6 +104,7 @@ export class Replica {
   constructor(connection: Connection, name: string, ended: () => void) {
     const writer = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(15))));
     let position: { epoch?: string; version?: number; shape?: string } = {};
+    let refusals = 0;
     let resolve: (root: Json) => void;
     let reject: (error: TandemError) => void;
     this.ready = new Promise((...settle) => ([resolve, reject] = settle));
@@ -108,7 +112,8 @@ export class Replica {
       kind: "sync",
       payload: () => ({ v: FORMAT, name, writer, ...position }),
       joined: () => this.#schedule(),
-      refused: ({ code }) => code === "limit" || code === "unavailable",
+      // A page that has the object waits for as long as it takes, but one that is still asking for it must get an answer.
+      refused: ({ code }) => code === "unavailable" || (code === "limit" && (!!position.epoch || ++refusals < TRIES)),
       interrupted: () => this.#pending.restart(),
       push: (kind, body) => {
         if (kind === "snapshot") {
@@ -144,11 +149,12 @@ export class Replica {
 
   #take(step: Step): void {
     if (!this.#open) {
-      this.#open = { counter: ++this.#counter, steps: [], waiters: [] };
+      this.#open = this.#pending.begin(this.#counter + 1);
+      this.#counter++;
       this.#schedule();
-      this.#pending.changes.push(this.#open);
     }
     this.#open.steps.push(step);
+    this.#open.size += JSON.stringify(step).length;
     this.#steps.apply(step);
   }
 

@@ -3,26 +3,36 @@ using Tandem.Sync;
 
 namespace Tandem.Redis;
 
-/// <summary>A shared object is a hash with its epoch, its snapshot and that snapshot's version, beside a list of the entries since.</summary>
+/// <summary>
+/// A shared object is a hash with its epoch, its snapshot and that snapshot's version, beside a list of the entries since.
+/// Redis may evict either key alone, so the hash also notes where the list ends.
+/// </summary>
 internal sealed class RedisSyncStore(RedisConnection redis) : ISyncStore
 {
     // Every script starts from the epoch and version that its caller knows.
     private const string Open = Lua.Run + """
         local meta, log = KEYS[1], KEYS[2]
         local lifetime, unusedEpoch, known, seen = ARGV[1], ARGV[2], ARGV[3], tonumber(ARGV[4])
-        local stored = redis.call('HMGET', meta, 'epoch', 'start', 'run')
+        local stored = redis.call('HMGET', meta, 'epoch', 'start', 'run', 'end')
         local epoch, start = stored[1], tonumber(stored[2]) or 0
         local head = start + redis.call('LLEN', log)
 
-        -- A log from another run may have lost its end. A caller who has seen more will replace it, and so loses nothing.
+        -- Tandem 0.1.0 doesn't note the end, so the note may be behind, or of an earlier epoch.
+        local notedEpoch, notedHead = string.match(stored[4] or '', '^(.+):(%d+)$')
+        local isCut = notedEpoch == epoch and tonumber(notedHead) > head
+        if isCut then redis.call('HSET', meta, 'cut', 1) end
+
+        -- A log from another run may have lost its end too. A caller who has seen more will replace it, and so loses nothing.
         -- For any other it goes on under a new epoch, so that no version ever has two meanings.
-        if epoch and stored[3] ~= run and not (known == epoch and seen > head) then
+        if isCut or (epoch and stored[3] ~= run and not (known == epoch and seen > head)) then
           epoch = unusedEpoch
           redis.call('HSET', meta, 'epoch', epoch, 'run', run)
         end
         local continues = epoch == known and seen <= head
 
         local function keep(result)
+          local note = epoch and string.format('%s:%d', epoch, head)
+          if note and note ~= stored[4] then redis.call('HSET', meta, 'end', note) end
           for _, key in ipairs(KEYS) do
             if lifetime == '' then redis.call('PERSIST', key) else redis.call('PEXPIRE', key, lifetime) end
           end
@@ -30,29 +40,33 @@ internal sealed class RedisSyncStore(RedisConnection redis) : ISyncStore
         end
 
         local function whole()
-          return {epoch, start, redis.call('HGET', meta, 'snapshot'), redis.call('LRANGE', log, 0, -1)}
+          return {epoch, start, redis.call('HGET', meta, 'snapshot'), redis.call('LRANGE', log, 0, -1), redis.call('HDEL', meta, 'cut')}
         end
 
         """;
 
     private const string Create = Open + """
-        if not epoch or epoch == known then
-          epoch, start = ARGV[5], 0
-          redis.call('DEL', log)
+        if not epoch and redis.call('DEL', log) == 1 then
+          head = 0
+          redis.call('HSET', meta, 'cut', 1)
+        end
+        if not epoch or (epoch == known and start == tonumber(ARGV[7])) then
+          epoch, start, head = ARGV[5], 0, head - start
           redis.call('HSET', meta, 'epoch', epoch, 'start', start, 'run', run, 'snapshot', ARGV[6])
         end
         return keep(whole())
         """;
 
     private const string Read = Open + """
-        if continues and seen >= start then return keep({epoch, seen, false, redis.call('LRANGE', log, seen - start, -1)}) end
+        if continues and seen >= start then return keep({epoch, seen, false, redis.call('LRANGE', log, seen - start, -1), 0}) end
         return keep(epoch and whole())
         """;
 
     private const string Append = Open + """
         if not continues then return keep(false) end
         for i = 5, #ARGV do redis.call('RPUSH', log, ARGV[i]) end
-        return keep(head + #ARGV - 4)
+        head = head + #ARGV - 4
+        return keep(head)
         """;
 
     private const string Compact = Open + """
@@ -63,8 +77,13 @@ internal sealed class RedisSyncStore(RedisConnection redis) : ISyncStore
         return keep(false)
         """;
 
-    public async ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, string? replaces = null) =>
-        LogOf(await RunAsync(Create, key, replaces, long.MaxValue, [epoch, snapshot]))!;
+    private const string Delete = Open + """
+        if continues and seen == head then return redis.call('DEL', meta, log) end
+        return keep(false)
+        """;
+
+    public async ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, SyncPosition? replaces = null) =>
+        LogOf(await RunAsync(Create, key, replaces?.Epoch, long.MaxValue, [epoch, snapshot, replaces?.Version ?? 0]))!;
 
     public async ValueTask<SyncLog?> ReadAsync(SyncKey key, string? epoch, long after) => LogOf(await RunAsync(Read, key, epoch, after, []));
 
@@ -73,8 +92,10 @@ internal sealed class RedisSyncStore(RedisConnection redis) : ISyncStore
 
     public async ValueTask CompactAsync(SyncKey key, string epoch, long version, byte[] snapshot) => await RunAsync(Compact, key, epoch, version, [snapshot]);
 
+    public async ValueTask DeleteAsync(SyncKey key, SyncPosition head) => await RunAsync(Delete, key, head.Epoch, head.Version, []);
+
     private static SyncLog? LogOf(RedisResult result) =>
-        result.IsNull ? null : new((string)result[0]!, (long)result[1], (byte[]?)result[2], (byte[][])result[3]!);
+        result.IsNull ? null : new((string)result[0]!, (long)result[1], (byte[]?)result[2], (byte[][])result[3]!) { HasLostEntries = (int)result[4] == 1 };
 
     private Task<RedisResult> RunAsync(string script, SyncKey key, string? epoch, long seen, RedisValue[] values) => redis.EvaluateAsync(
         script,

@@ -18,6 +18,15 @@ internal sealed record Change(string Writer, long Counter, Author Author, IReadO
     /// <summary>Counts all that this node has committed to the object.</summary>
     public long Position { get; init; }
 
+    /// <summary>
+    /// The initial values that the steps reach into, of properties that the store doesn't have yet. A release that has such
+    /// a property fills it in by itself. One that doesn't must be told, or it could not carry the steps.
+    /// </summary>
+    public IReadOnlyList<Op> Implied { get; init; } = [];
+
+    /// <summary>What it counts against the bound on pending changes.</summary>
+    public long HeapBytes { get; set; }
+
     /// <summary>As the log holds it.</summary>
     public byte[] Entry => field ??= StoredFormat.WriteEntry(this);
 }

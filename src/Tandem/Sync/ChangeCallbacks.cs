@@ -34,14 +34,14 @@ internal sealed partial class ChangeCallbacks(ILogger logger)
         }
     }
 
-    public void ReportReset(State state)
+    public void ReportReset(State state, bool isRollback)
     {
         foreach (var owner in state.Downwards(State.RootId).Select(data => data.Node.FacadeIfMade).OfType<ISynced>())
         {
             Run(() => owner.RaisePropertyChanged(null));
         }
 
-        var change = new SyncedChange(null, default, state.Find(State.RootId)!.Node.Facade);
+        var change = new SyncedChange(null, default, state.Find(State.RootId)!.Node.Facade) { IsRollback = isRollback };
         registrations.ForEach(registration => Run(() => registration.Callback(change)));
     }
 

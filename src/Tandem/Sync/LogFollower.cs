@@ -22,10 +22,22 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
     private bool mustRead;
     private bool mustTell;
     private volatile bool isStopped;
+    private volatile bool isFailing;
     private long logBytes;
 
-    /// <summary>Loads the object, or stores the snapshot that <paramref name="create"/> makes.</summary>
-    public async Task StartAsync(Func<Task<byte[]>> create)
+    public string Name => key.Name;
+
+    /// <summary>Whether the last attempt to reach the store failed.</summary>
+    public bool IsFailing => isFailing;
+
+    /// <summary>Whether the log is in this node's memory, and ends with the replica.</summary>
+    public bool IsOnlyCopy => key.Lifetime is not null && services.Store is LocalSyncStore;
+
+    /// <summary>What the log takes on this node's heap.</summary>
+    public long HeapBytes => IsOnlyCopy ? replica.Confirmed.State.Bytes + logBytes : 0;
+
+    /// <summary>Loads the object, or stores the snapshot that <paramref name="create"/> makes. Returns whether the store has lost changes to it.</summary>
+    public async Task<bool> StartAsync(Func<Task<byte[]>> create)
     {
         // Notices wait until there is a state to apply them to.
         isRunning = true;
@@ -37,8 +49,13 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
 
         var log = await services.Store.ReadAsync(key, null, 0);
         mustTell = log is null;
-        Advance(log ?? await services.Store.CreateAsync(key, RandomId.Create(), await create()));
+        log ??= await services.Store.CreateAsync(key, RandomId.Create(), await create());
+
+        // A node that holds what is missing must hear of it.
+        mustTell |= log.HasLostEntries;
+        Advance(log);
         _ = RunAsync();
+        return log.HasLostEntries;
     }
 
     /// <summary>Sends the pending changes. With a store in memory, they are confirmed by the time this returns.</summary>
@@ -70,6 +87,19 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
 
     public void Gap() => Refresh();
 
+    /// <summary>Takes the object out of the store, unless somebody has changed it since this node last read. Never fails.</summary>
+    public async Task DeleteAsync()
+    {
+        try
+        {
+            await services.Store.DeleteAsync(key, new(replica.Confirmed.Epoch, replica.Confirmed.Version));
+        }
+        catch (Exception exception)
+        {
+            LogNotDeleted(services.Logger, exception, replica.Mapping.Name);
+        }
+    }
+
     public void Dispose()
     {
         isStopped = true;
@@ -79,8 +109,8 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
     [LoggerMessage(LogLevel.Warning, "A shared {Type} can't follow its store. Its changes wait, and it keeps trying.")]
     private static partial void LogUnreachable(ILogger logger, Exception exception, string type);
 
-    [LoggerMessage(LogLevel.Warning, "The store has lost changes to a shared {Type}. This node's copy takes their place.")]
-    private static partial void LogLost(ILogger logger, string type);
+    [LoggerMessage(LogLevel.Debug, "A shared {Type} that was never changed could not be deleted, and stays in its store.")]
+    private static partial void LogNotDeleted(ILogger logger, Exception exception, string type);
 
     [LoggerMessage(LogLevel.Warning, "A snapshot of a shared {Type} could not be stored. Its log holds every change.")]
     private static partial void LogNotCompacted(ILogger logger, Exception exception, string type);
@@ -115,7 +145,7 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
                 waiter?.SetResult();
                 await AppendAsync();
                 await TellAsync();
-                failures = 0;
+                (failures, isFailing) = (0, false);
             }
             catch (Exception exception)
             {
@@ -125,6 +155,7 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
                 }
 
                 // An append that failed may have arrived all the same.
+                isFailing = true;
                 Refresh();
                 waiter?.TrySetException(exception);
                 await Task.Delay(TimeSpan.FromMilliseconds(50 << Math.Min(failures++, 5)), services.Time);
@@ -145,14 +176,15 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
     {
         var known = replica.Confirmed;
         var log = await services.Store.ReadAsync(key, known.Epoch, known.Version);
-        if (log is null || (log.Epoch == known.Epoch && log.Head < known.Version))
+        var loss = LogLoss.None;
+        if (log is null || log.Epoch != known.Epoch || log.Head < known.Version)
         {
-            LogLost(services.Logger, replica.Mapping.Name);
+            // A new epoch is news to the other nodes too, and one of them may hold more than this one.
             mustTell = true;
-            log = await services.Store.CreateAsync(key, RandomId.Create(), replica.Snapshot().Encode(), replaces: known.Epoch);
+            (log, loss) = await new LogRepair(replica, key, services).RunAsync(log);
         }
 
-        Advance(log);
+        Advance(log, loss);
     }
 
     private async Task AppendAsync()
@@ -174,7 +206,8 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
             await ReadAsync();
         }
 
-        if (logBytes > Math.Max(SmallestLogToCompact, replica.Confirmed.State.Bytes))
+        var isTight = IsOnlyCopy ? services.Bounds.Heap.IsExceeded : services.Bounds.IsDiskFull;
+        if (logBytes > Math.Max(isTight ? 0 : SmallestLogToCompact, replica.Confirmed.State.Bytes))
         {
             logBytes = 0;
             _ = CompactAsync();
@@ -192,18 +225,18 @@ internal sealed partial class LogFollower(Replica replica, SyncKey key, SyncServ
         mustTell = false;
     }
 
-    private void Advance(SyncLog log)
+    private void Advance(SyncLog log, LogLoss loss = LogLoss.None)
     {
         if (log.Snapshot is not null || log.Entries.Count > 0)
         {
-            replica.Advance(log);
             logBytes = (log.Snapshot is null ? logBytes : 0) + log.Entries.Sum(entry => (long)entry.Length);
+            replica.Advance(log, loss);
         }
     }
 
     private async Task CompactAsync()
     {
-        var (at, encode) = replica.Snapshot();
+        var (at, _, encode) = replica.Snapshot();
         try
         {
             var snapshot = await Task.Run(encode);

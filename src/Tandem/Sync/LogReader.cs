@@ -14,17 +14,21 @@ internal sealed class LogReader(Replica replica, State start, Writers writers, L
     /// <summary>How many of this node's changes were among the entries.</summary>
     public int OwnCount { get; private set; }
 
+    /// <summary>How many entries had a step whose target was gone.</summary>
+    public int MissedTargets { get; private set; }
+
     /// <summary>An entry that the log holds already does nothing, and gets the counter 0.</summary>
     public (PublicChange Change, List<Effect> Effects, Author Author) Read(byte[] entry, long version)
     {
         var edit = new Edit(State);
         var isOwn = OwnCount < own.Count && own[OwnCount].Entry.AsSpan().SequenceEqual(entry);
-        var change = isOwn ? own[OwnCount] : StoredFormat.ReadEntry(replica, entry, edit);
+        var (change, missedTarget) = isOwn ? (own[OwnCount], false) : StoredFormat.ReadEntry(replica, entry, edit);
         var isNew = change.Counter > counters.GetValueOrDefault(change.Writer, writers[change.Writer].Counter);
         if (isNew)
         {
             counters[change.Writer] = change.Counter;
             OwnCount += isOwn ? 1 : 0;
+            MissedTargets += missedTarget ? 1 : 0;
             State = (isOwn ? edit.ApplyAll(change.Ops) : edit).Finish();
         }
 

@@ -1,3 +1,4 @@
+using Tandem.Bounds;
 using Tandem.Patterns;
 
 namespace Tandem.Sync;
@@ -12,11 +13,15 @@ internal sealed class Hold(Replica replica, Action release) : IDisposable
     public void Dispose() => Interlocked.Exchange(ref release, null)?.Invoke();
 }
 
-/// <summary>The shared objects that this node holds. Each is loaded once, however many ask at once, and released when unused.</summary>
+/// <summary>The shared objects that this node holds. Each is loaded once, however many ask at once, and released when unused, or early for want of room.</summary>
 internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices services, IServiceProvider provider) : ISyncedObjects, IDisposable
 {
+    /// <summary>At a bound, this part of it is cleared at once, so that not every open has to sort the objects.</summary>
+    private const int Slack = 16;
+
     private readonly Lock gate = new();
-    private readonly Dictionary<string, Entry> entries = [];
+    private readonly ObjectBounds bounds = services.Bounds;
+    private readonly Dictionary<string, OpenObject> entries = [];
     private readonly Dictionary<SyncMapping, int> counts = [];
 
     public async ValueTask<SyncedLease<T>> OpenAsync<T>(string name, CancellationToken cancellationToken = default)
@@ -32,19 +37,21 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         var match = patterns.Find(name)
             ?? throw new InvalidOperationException($"No shared object is mapped to '{name}'. Call app.MapSynced<{type.Name}>(pattern) with a pattern that matches it.");
         return match.Target.Type.ClrType == type
-            ? (await HoldAsync(name, match, int.MaxValue, cancellationToken))!
+            ? (await HoldAsync(name, match, forBrowser: false, cancellationToken))!
             : throw new InvalidOperationException($"'{name}' is mapped to {match.Target.Name}, not to {type.Name}.");
     }
 
-    /// <summary>Returns null if that would make more than <paramref name="limit"/> objects of its mapping.</summary>
-    public async Task<Hold?> HoldAsync(string name, PatternMatch<SyncMapping> match, int limit, CancellationToken cancellationToken)
+    /// <summary>Returns null if it is for a browser, and objects that are in use take all the room. Server code is never refused.</summary>
+    public async Task<Hold?> HoldAsync(string name, PatternMatch<SyncMapping> match, bool forBrowser, CancellationToken cancellationToken)
     {
-        Entry? entry;
+        OpenObject? entry;
+        bool isNew;
         lock (gate)
         {
-            if (!entries.TryGetValue(name, out entry))
+            isNew = !entries.TryGetValue(name, out entry);
+            if (entry is null)
             {
-                if (counts.GetValueOrDefault(match.Target) >= limit)
+                if (forBrowser && !(TryMakeRoomForOneOf(match.Target) && TryMakeRoom(0, isLarge: false, "to open a shared object")))
                 {
                     return null;
                 }
@@ -64,12 +71,60 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         try
         {
             await entry.Loaded.WaitAsync(cancellationToken);
-            return hold;
         }
         catch
         {
             hold.Dispose();
             throw;
+        }
+
+        // Only now is its size known. One object may be over the share by itself, or it could never be opened.
+        var size = entry.Replica.HeapBytes;
+        if (isNew && forBrowser && bounds.IsLarge(size) && !TryMakeRoom(-size, isLarge: true, "to open a large shared object"))
+        {
+            hold.Dispose();
+            return null;
+        }
+
+        TryMakeRoom(0, isLarge: false, refusing: null);
+        return hold;
+    }
+
+    /// <summary>Drops idle objects if that makes room for some more bytes, and says whether there is room.</summary>
+    /// <param name="bytes">On the heap.</param>
+    /// <param name="isLarge">Whether they are for a large object.</param>
+    /// <param name="refusing">What the caller refuses if there is none, for the log.</param>
+    public bool TryMakeRoom(long bytes, bool isLarge, string? refusing)
+    {
+        var (heap, share) = (bounds.Heap, bounds.LargeShare);
+        if (heap.Used + bytes <= (isLarge ? share : heap.Limit))
+        {
+            return true;
+        }
+
+        lock (gate)
+        {
+            var (large, small) = (0L, 0L);
+            foreach (var size in entries.Values.Where(entry => !entry.IsIdle).Select(entry => entry.Replica.HeapBytes))
+            {
+                (large, small) = bounds.IsLarge(size) ? (large + size, small) : (large, small + size);
+            }
+
+            // What server code has put into large objects beyond their share takes nothing from the small ones.
+            var limit = heap.Limit + Math.Max(0, large - share);
+            var fits = large + small + bytes <= (isLarge ? share : limit);
+            var wanted = fits ? Math.Max(bytes, 0) : 0;
+            if (heap.Used + wanted > limit)
+            {
+                DropIdle(entries.Values, heap.Report, () => heap.Used + wanted - limit, heap.Limit / Slack);
+            }
+
+            if (!fits && refusing is not null)
+            {
+                heap.Report.Refused(refusing);
+            }
+
+            return fits;
         }
     }
 
@@ -78,7 +133,7 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
 
     public void Dispose() => Array.ForEach(All(), Forget);
 
-    private Entry[] All()
+    private OpenObject[] All()
     {
         lock (gate)
         {
@@ -86,21 +141,34 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         }
     }
 
-    private async Task LoadAsync(Entry entry, PatternMatch<SyncMapping> match)
+    private async Task LoadAsync(OpenObject entry, PatternMatch<SyncMapping> match)
     {
         var (replica, mapping) = (entry.Replica, match.Target);
         try
         {
             await using var scope = provider.CreateAsyncScope();
             var context = new SyncedContext(entry.Name, new(match.Values, ""), scope.ServiceProvider);
-            await replica.Log.StartAsync(async () =>
+            var isRolledBack = await replica.Log.StartAsync(async () =>
             {
+                if (mapping.Persist && bounds.IsDiskFull)
+                {
+                    bounds.Disk.Refused("to make a shared object");
+                    throw new DiskFullException();
+                }
+
                 // The instance that Create made becomes the root, with whatever it holds besides tracked properties.
                 var capture = new Capture(replica, static node => node.View.Find(node.Id) is not null, IdRule.DerivedForMembers);
                 capture.Node(new(replica, State.RootId, mapping.Type, isPrivate: false), NodeData.NoParent, "", await mapping.Create(context));
-                return StoredFormat.WriteSnapshot(replica.Propose(State.Empty.WithAll(capture.Finish())), []);
+                var snapshot = StoredFormat.WriteSnapshot(replica.Propose(State.Empty.WithAll(capture.Finish())), []);
+                entry.IsReproducible = mapping.RepeatsLastCreated(snapshot);
+                return snapshot;
             });
             mapping.Opened(replica.Root, context);
+            if (isRolledBack)
+            {
+                replica.ReportReset(isRollback: true);
+            }
+
             entry.Timer = services.Core.StartTimer(_ => Tick(entry), null, mapping.Tick, mapping.Tick);
         }
         catch
@@ -110,7 +178,7 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         }
     }
 
-    private void Release(Entry entry)
+    private void Release(OpenObject entry)
     {
         lock (gate)
         {
@@ -119,26 +187,89 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         }
     }
 
-    private void Tick(Entry entry)
+    private void Tick(OpenObject entry)
     {
-        bool isUsed;
+        var (replica, mapping) = (entry.Replica, entry.Replica.Mapping);
+        bool mustLook;
         lock (gate)
         {
-            (isUsed, entry.WasUsed) = (entry.WasUsed || entry.Holds > 0, false);
-            if (entry.Holds == 0 && services.Time.GetUtcNow() - entry.LastUsed >= entry.Replica.Mapping.IdleTimeout && entry.Replica.TryRelease())
+            // While the store is away, this copy may be the last one.
+            var left = mapping.IdleTimeout - (services.Time.GetUtcNow() - entry.LastUsed);
+            if (entry.Holds == 0 && left <= TimeSpan.Zero && !replica.Log.IsFailing && TryDrop(entry))
             {
-                Forget(entry);
                 return;
             }
+
+            // A look renews an object in use, and makes sure that the store has one that is about to be released.
+            (mustLook, entry.WasUsed) = (entry.WasUsed || entry.Holds > 0 || (mapping.Persist && left <= mapping.Tick), false);
         }
 
-        if (isUsed)
+        if (mustLook)
         {
-            entry.Replica.Log.Refresh();
+            replica.Log.Refresh();
+        }
+
+        TryMakeRoom(0, isLarge: false, refusing: null);
+    }
+
+    private bool TryMakeRoomForOneOf(SyncMapping mapping)
+    {
+        var before = counts.GetValueOrDefault(mapping);
+        if (before < mapping.MaxObjects)
+        {
+            return true;
+        }
+
+        DropIdle(entries.Values.Where(entry => entry.Replica.Mapping == mapping), bounds.Count, () => counts[mapping] + 1 - before, mapping.MaxObjects / Slack);
+        if (counts[mapping] == before)
+        {
+            bounds.Count.Refused("to open a shared object");
+        }
+
+        return counts[mapping] < before;
+    }
+
+    /// <summary>Of those that cost the same, large objects go first, and then those that were used longest ago.</summary>
+    /// <param name="among">The candidates.</param>
+    /// <param name="report">Of the bound.</param>
+    /// <param name="excess">How far the node is over the bound.</param>
+    /// <param name="slack">How much more to clear, as far as that loses nothing.</param>
+    private void DropIdle(IEnumerable<OpenObject> among, LimitReport report, Func<long> excess, long slack)
+    {
+        foreach (var entry in among.Where(entry => entry.IsIdle).OrderBy(entry => (entry.DropCost, !bounds.IsLarge(entry.Replica.HeapBytes), entry.LastUsed)).ToList())
+        {
+            var isForgotten = entry.DropCost == DropCost.Forgotten;
+            if (excess() + (isForgotten ? 0 : slack) <= 0)
+            {
+                break;
+            }
+
+            if (TryDrop(entry))
+            {
+                report.Dropped(isForgotten ? "an idle shared object that doesn't persist, with its contents" : "an idle shared object, which loses nothing by it");
+            }
         }
     }
 
-    private void Forget(Entry entry)
+    private bool TryDrop(OpenObject entry)
+    {
+        var replica = entry.Replica;
+        if (!replica.TryRelease())
+        {
+            return false;
+        }
+
+        // Names that visitors merely try must not pile up in the store.
+        if (replica.Log.IsOnlyCopy || (entry.IsReproducible && !replica.WasChanged && replica.Mapping.Persist))
+        {
+            _ = replica.Log.DeleteAsync();
+        }
+
+        Forget(entry);
+        return true;
+    }
+
+    private void Forget(OpenObject entry)
     {
         lock (gate)
         {
@@ -150,24 +281,6 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         }
 
         entry.Timer?.Dispose();
-        entry.Replica.Log.Dispose();
-    }
-
-    private sealed class Entry(string name, Replica replica)
-    {
-        public string Name => name;
-
-        public Replica Replica => replica;
-
-        public Task Loaded { get; set; } = Task.CompletedTask;
-
-        public ITimer? Timer { get; set; }
-
-        public int Holds { get; set; }
-
-        /// <summary>Whether a hold has ended since the last tick.</summary>
-        public bool WasUsed { get; set; }
-
-        public DateTimeOffset LastUsed { get; set; }
+        entry.Replica.Close();
     }
 }

@@ -20,6 +20,8 @@ internal sealed class RecentChanges
     /// <summary>No change up to this version is held.</summary>
     private long start;
 
+    public long Bytes => bytes;
+
     public void Restart(long version)
     {
         changes.Clear();

@@ -12,7 +12,14 @@ internal sealed record Confirmed(string Epoch, long Version, State State);
 /// </summary>
 internal sealed class Replica
 {
+    /// <summary>A replica with nothing in it, with its follower, timer and subscription.</summary>
+    private const int EmptyHeapBytes = 3000;
+
+    /// <summary>A pending change apart from its contents.</summary>
+    private const int ChangeHeapBytes = 500;
+
     private readonly Lock gate = new();
+    private readonly ObjectBounds bounds;
     private readonly string writer = RandomId.Create();
     private readonly List<Change> pending = [];
     private readonly Queue<(long Position, TaskCompletionSource Done)> waiting = new();
@@ -20,6 +27,7 @@ internal sealed class Replica
     private Writers writers = new();
     private volatile State current = State.Empty;
     private volatile bool isReleased;
+    private bool isClosed;
     private long counter;
     private long committed;
 
@@ -27,6 +35,8 @@ internal sealed class Replica
     {
         (Mapping, Values, Logger, Callbacks) = (mapping, services.Values, services.Logger, new(services.Logger));
         Log = new(this, new(name, mapping.Lifetime), services);
+        bounds = services.Bounds;
+        Weigh();
     }
 
     public SyncMapping Mapping { get; }
@@ -54,6 +64,12 @@ internal sealed class Replica
 
     public int PendingCount => pending.Count;
 
+    /// <summary>Whether the object has ever had a change.</summary>
+    public bool WasChanged => writers.Count > 0;
+
+    /// <summary>What it counts against the node's bound on shared objects.</summary>
+    public long HeapBytes { get; private set; }
+
     public void ThrowIfReleased()
     {
         if (isReleased)
@@ -74,12 +90,31 @@ internal sealed class Replica
         }
     }
 
+    /// <summary>The node no longer holds it.</summary>
+    public void Close()
+    {
+        lock (gate)
+        {
+            isClosed = true;
+            Weigh();
+        }
+
+        Log.Dispose();
+    }
+
     /// <summary>Commits a change of this node's, or with <paramref name="from"/> one of a browser's.</summary>
+    /// <exception cref="IOException">The store is away, and too many changes wait for it.</exception>
     public void Commit(IReadOnlyList<Op> ops, Author author, (string Writer, long Counter)? from = null)
     {
         if (ops.Count == 0 && from is null)
         {
             return;
+        }
+
+        if (from is null && bounds.Pending.IsExceeded && Log.IsFailing)
+        {
+            bounds.Pending.Report.Refused("an assignment to a shared object");
+            throw new IOException($"This change to a shared {Mapping.Name} was not made. The store can't be reached, and the changes that wait for it fill their share of Limits.MemoryBytes.");
         }
 
         lock (gate)
@@ -90,8 +125,11 @@ internal sealed class Replica
                 return;
             }
 
+            var change = new Change(from?.Writer ?? writer, from?.Counter ?? ++counter, author, ops) { Position = ++committed, Implied = ImpliedBy(ops) };
             current = Edit.Run(current, ops);
-            pending.Add(new(from?.Writer ?? writer, from?.Counter ?? ++counter, author, ops) { Position = ++committed });
+            change.HeapBytes = ChangeHeapBytes + (change.Entry.Length * 4L) + ops.Sum(op => op.Nodes.Sum(data => (long)data.Places * State.HeapBytesPerPlace));
+            bounds.Pending.Take(change.HeapBytes);
+            pending.Add(change);
         }
 
         Views.Wake();
@@ -140,17 +178,17 @@ internal sealed class Replica
     }
 
     /// <summary>The confirmed state as the store keeps it, to be encoded outside the lock.</summary>
-    public (Confirmed At, Func<byte[]> Encode) Snapshot()
+    public (Confirmed At, Writers Marks, Func<byte[]> Encode) Snapshot()
     {
         lock (gate)
         {
-            var (at, marks) = (Confirmed, writers.OldestFirst());
-            return (at, () => StoredFormat.WriteSnapshot(at.State, marks));
+            var (at, marks) = (Confirmed, writers.Copy());
+            return (at, marks, () => StoredFormat.WriteSnapshot(at.State, marks.OldestFirst()));
         }
     }
 
     /// <summary>Takes in the next stretch of the log. If that throws, nothing has changed.</summary>
-    public void Advance(SyncLog log)
+    public void Advance(SyncLog log, LogLoss loss)
     {
         var (state, loaded) = log.Snapshot is null ? (Confirmed.State, null) : StoredFormat.ReadSnapshot(this, log.Snapshot);
         var own = FirstPending(log.Entries.Count);
@@ -175,13 +213,15 @@ internal sealed class Replica
                 }
             }
 
-            Confirmed = new(log.Epoch, log.Head, reader.State);
-            pending.RemoveRange(0, reader.OwnCount);
-            if (othersWrote)
+            // Without room, browsers get a snapshot where that is the smaller.
+            if (bounds.Heap.IsExceeded && recent.Bytes > Math.Max(reader.State.Bytes, EmptyHeapBytes))
             {
-                pending.RemoveAll(writers.Covers);
+                recent.Restart(log.Head);
             }
 
+            Confirmed = new(log.Epoch, log.Head, reader.State);
+            RemovePending(reader.OwnCount, othersWrote);
+            Weigh();
             current = othersWrote || pending.Count == 0 ? pending.Aggregate(reader.State, (at, change) => Edit.Run(at, change.Ops)) : current;
         }
 
@@ -193,7 +233,7 @@ internal sealed class Replica
         Browsers.Wake();
         if (isReset)
         {
-            Callbacks.ReportReset(reader.State);
+            ReportReset(isRollback: loss == LogLoss.Certain || (loss == LogLoss.IfEntriesMiss && reader.MissedTargets > 0));
         }
         else
         {
@@ -203,9 +243,40 @@ internal sealed class Replica
         ReleaseWaiting();
     }
 
+    public void ReportReset(bool isRollback)
+    {
+        if (isRollback)
+        {
+            Mapping.ReportRollback(Logger, Log.Name);
+        }
+
+        Callbacks.ReportReset(Confirmed.State, isRollback);
+    }
+
     /// <summary>A node that this copy has already keeps its identity, so that the facades which app code holds stay good.</summary>
     public SyncedNode NodeFor(long id, SyncedType type, bool isPrivate) =>
         current.Find(id)?.Node is { } known && known.Type.IsSameAs(type) && known.IsPrivate == isPrivate ? known : new(this, id, type, isPrivate);
+
+    private List<Op> ImpliedBy(IReadOnlyList<Op> ops) => [.. ops.Select(op => current.Find(op.Target)?.Node.Implied).OfType<Op>().Distinct()];
+
+    /// <summary>The log has the first few. If others wrote, it may also have a browser's that went through another node.</summary>
+    private void RemovePending(int count, bool othersWrote)
+    {
+        bounds.Pending.Release(pending.Take(count).Sum(change => change.HeapBytes));
+        pending.RemoveRange(0, count);
+        if (othersWrote)
+        {
+            bounds.Pending.Release(pending.Where(writers.Covers).Sum(change => change.HeapBytes));
+            pending.RemoveAll(writers.Covers);
+        }
+    }
+
+    private void Weigh()
+    {
+        var before = HeapBytes;
+        HeapBytes = isClosed ? 0 : EmptyHeapBytes + Confirmed.State.HeapBytes + recent.Bytes + (writers.Count * Writers.HeapBytesEach) + Log.HeapBytes;
+        bounds.Heap.Take(HeapBytes - before);
+    }
 
     private void ReleaseWaiting()
     {

@@ -11,6 +11,7 @@ internal sealed partial class SyncMapping
     private static readonly TimeSpan LongestTick = TimeSpan.FromSeconds(30);
 
     private readonly ConcurrentDictionary<(string, Type), bool> reported = new();
+    private byte[]? lastCreated;
 
     private SyncMapping()
     {
@@ -71,6 +72,15 @@ internal sealed partial class SyncMapping
         };
     }
 
+    /// <summary>Notes the snapshot of a new object, and returns whether the one before had the very same.</summary>
+    public bool RepeatsLastCreated(byte[] snapshot)
+    {
+        var hash = SHA256.HashData(snapshot);
+        return hash.AsSpan().SequenceEqual(Interlocked.Exchange(ref lastCreated, hash));
+    }
+
+    public void ReportRollback(ILogger logger, string name) => LogRollback(logger, Name, name);
+
     /// <summary>Warns once for each place, however many objects and items have it.</summary>
     public void ReportUnreadable(ILogger logger, string place, SyncedType type)
     {
@@ -80,6 +90,9 @@ internal sealed partial class SyncMapping
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "A stored {Type} has a value in {Place} that is no {Expected}. It is left out, and lost with the next snapshot. To keep such values, give the type a JSON converter that reads them.")]
+    [LoggerMessage(LogLevel.Warning, "A stored {Type} has a value in {Place} that is no {Expected}, so that place starts anew. To read such values, give the type a JSON converter.")]
     private static partial void LogUnreadable(ILogger logger, string type, string place, string expected);
+
+    [LoggerMessage(LogLevel.Error, "The shared {Type} '{Name}' was rolled back: its store lost changes that had been confirmed, and this node could not put them all back.")]
+    private static partial void LogRollback(ILogger logger, string type, string name);
 }

@@ -15,6 +15,8 @@ internal sealed class SyncServices(ConnectionServices core, ISyncStore store, To
 
     public LeafCodec Values { get; } = new(json.Lossless);
 
+    public ObjectBounds Bounds { get; } = new(core.Budgets, store);
+
     public TimeProvider Time => core.Time;
 
     public ILogger Logger => core.Logger;

@@ -14,7 +14,7 @@ public enum SyncedChangeKind
     /// <summary>An item or entry was taken out.</summary>
     Remove,
 
-    /// <summary>This node fell too far behind and loaded the object anew, so anything may have changed.</summary>
+    /// <summary>This node loaded the object anew, so anything may have changed. See <see cref="SyncedChange.IsRollback"/>.</summary>
     Reset,
 }
 
@@ -34,6 +34,12 @@ public sealed class SyncedChange
         OpKind.Insert or OpKind.PutBack => SyncedChangeKind.Insert,
         _ => SyncedChangeKind.Remove,
     };
+
+    /// <summary>
+    /// Whether this is a <see cref="SyncedChangeKind.Reset"/> that lacks changes which had been confirmed, since the store
+    /// lost them and they could not be put back.
+    /// </summary>
+    public bool IsRollback { get; internal init; }
 
     /// <summary>Where, from the root and as C# would say it: <c>Notes[3].Text</c>.</summary>
     public string Path => field ??= effect is null ? "" : ChangePath.Of(effect, forBrowser: false);

@@ -18,7 +18,10 @@ public sealed class SyncedOptions<T>
     /// <summary>The size, roughly that of its JSON, beyond which browsers can't grow an object. The default is 8 MB.</summary>
     public int MaxObjectBytes { get; set; } = 8 * 1024 * 1024;
 
-    /// <summary>How many objects a node may hold before browsers can open no further one. The default is 10,000.</summary>
+    /// <summary>
+    /// How many objects a node holds. Beyond that, idle ones are released early, and if all are in use browsers can open no
+    /// further one. The default is 10,000.
+    /// </summary>
     public int MaxObjects { get; set; } = 10_000;
 
     /// <summary>

@@ -45,7 +45,7 @@ public sealed class RollbackTests(OneRedis redis) : IClassFixture<OneRedis>
         var log = (await objects.ReadAsync(key, "e", 2))!;
 
         Assert.Equal(("e", 1), (log.Epoch, log.Head));
-        Assert.Equal([9], (await objects.CreateAsync(key, "f", [9], replaces: "e")).Snapshot);
+        Assert.Equal([9], (await objects.CreateAsync(key, "f", [9], replaces: new("e", 0))).Snapshot);
     }
 
     private async Task<SyncKey> RollBackAsync(string name)

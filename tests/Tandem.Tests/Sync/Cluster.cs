@@ -19,7 +19,7 @@ internal sealed class Cluster : ISyncStore
 
     public void Join(WebApplicationBuilder builder) => Backplane.AddTo(builder.Services.AddSingleton<ISyncStore>(this));
 
-    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, string? replaces = null) => CallAsync(() => Data.CreateAsync(key, epoch, snapshot, replaces));
+    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, SyncPosition? replaces = null) => CallAsync(() => Data.CreateAsync(key, epoch, snapshot, replaces));
 
     public ValueTask<SyncLog?> ReadAsync(SyncKey key, string? epoch, long after) => CallAsync(() => Data.ReadAsync(key, epoch, after));
 
@@ -30,6 +30,8 @@ internal sealed class Cluster : ISyncStore
     }
 
     public ValueTask CompactAsync(SyncKey key, string epoch, long version, byte[] snapshot) => Data.CompactAsync(key, epoch, version, snapshot);
+
+    public ValueTask DeleteAsync(SyncKey key, SyncPosition head) => Data.DeleteAsync(key, head);
 
     private async ValueTask<T> CallAsync<T>(Func<ValueTask<T>> call)
     {

@@ -26,13 +26,31 @@ public abstract class SyncStoreContract
     }
 
     [Fact]
-    public async Task A_log_is_replaced_only_by_one_who_names_its_epoch()
+    public async Task A_snapshot_is_replaced_only_by_one_who_names_its_position_and_the_entries_after_it_stay()
+    {
+        await StartAsync("a", "b");
+        await Store.CompactAsync(key, "e", 1, Bytes("sa"));
+        Assert.Equal("e 1 sa [b]", Show(await Store.CreateAsync(key, "f", Bytes("t"), replaces: new("d", 1))));
+        Assert.Equal("e 1 sa [b]", Show(await Store.CreateAsync(key, "f", Bytes("t"), replaces: new("e", 0))));
+        Assert.Equal("f 0 t [b]", Show(await Store.CreateAsync(key, "f", Bytes("t"), replaces: new("e", 1))));
+        Assert.Null(await Store.AppendAsync(key, "e", 1, Entries("x")));
+        Assert.Equal(2, await Store.AppendAsync(key, "f", 0, Entries("c")));
+        var log = await Store.ReadAsync(key, "e", 1);
+        Assert.Equal(("f 0 t [b,c]", false), (Show(log), log!.HasLostEntries));
+    }
+
+    [Fact]
+    public async Task A_log_is_deleted_only_by_one_who_names_its_end()
     {
         await StartAsync("a");
-        Assert.Equal("e 0 s [a]", Show(await Store.CreateAsync(key, "f", Bytes("t"), replaces: "d")));
-        Assert.Equal("f 0 t []", Show(await Store.CreateAsync(key, "f", Bytes("t"), replaces: "e")));
-        Assert.Equal(1, await Store.AppendAsync(key, "f", 0, Entries("b")));
-        Assert.Equal("f 0 t [b]", Show(await Store.ReadAsync(key, "e", 1)));
+        await Store.DeleteAsync(key, new("e", 0));
+        await Store.DeleteAsync(key, new("other", 1));
+        Assert.Equal("e 0 s [a]", Show(await Store.ReadAsync(key, null, 0)));
+
+        await Store.DeleteAsync(key, new("e", 1));
+        Assert.Null(await Store.ReadAsync(key, "e", 1));
+        var next = await Store.CreateAsync(key, "f", Bytes("t"));
+        Assert.Equal(("f 0 t []", false), (Show(next), next.HasLostEntries));
     }
 
     [Theory]

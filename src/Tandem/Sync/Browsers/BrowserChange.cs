@@ -22,7 +22,7 @@ internal sealed class BrowserChange(Replica replica, Connection connection, Clai
             return;
         }
 
-        var (mapping, bytesBefore) = (replica.Mapping, draft.State.Bytes);
+        var (mapping, before, bytesBefore) = (replica.Mapping, draft.State, draft.State.Bytes);
         if (JsonMarshal.GetRawUtf8Value(ops).Length > mapping.MaxChangeBytes)
         {
             throw new Refusal(Refusal.TooLarge, $"The change is over the limit of {mapping.MaxChangeBytes} bytes.");
@@ -37,6 +37,7 @@ internal sealed class BrowserChange(Replica replica, Connection connection, Clai
         var author = new Author(Caller.IdOf(user), connection.Id, IsBrowser: true);
         CheckRules(draft);
         mapping.Validate?.Invoke(replica.Root, draft.Edit.Effects.ConvertAll(effect => SyncedChange.Of(effect, author)), user);
+        RequireRoom(draft.Edit.Fork().Finish().HeapBytes - before.HeapBytes + (replica.Has(writer, 1) ? 0 : Writers.HeapBytesEach));
         var accepted = batch.Take(replica);
         batch.Complete();
         replica.Commit(accepted, author, (writer, counter));
@@ -46,16 +47,36 @@ internal sealed class BrowserChange(Replica replica, Connection connection, Clai
     private static object? AsJudged(object? value, ValidationAttribute rule) =>
         value is ISyncedCollection collection && rule is MaxLengthAttribute or MinLengthAttribute or LengthAttribute ? new byte[collection.Count] : value;
 
+    /// <summary>A change that makes the object no larger always has room.</summary>
+    private void RequireRoom(long growth)
+    {
+        if (growth <= 0)
+        {
+            return;
+        }
+
+        var bounds = services.GetRequiredService<SyncServices>().Bounds;
+        if (replica.Mapping.Persist && bounds.IsDiskFull)
+        {
+            bounds.Disk.Refused("to let a shared object grow");
+            throw Refusal.NoRoom();
+        }
+
+        // What is pending will count once it is confirmed.
+        var coming = growth + Math.Max(0, replica.Current.HeapBytes - replica.Confirmed.State.HeapBytes);
+        if (!services.GetRequiredService<OpenObjects>().TryMakeRoom(coming, bounds.IsLarge(replica.HeapBytes + coming), "to let a shared object grow"))
+        {
+            throw Refusal.NoRoom();
+        }
+    }
+
     private void Read(JsonElement ops, Draft draft)
     {
         try
         {
             foreach (var json in ops.EnumerateArray())
             {
-                if (OpReader.Read(replica, json, draft.Edit, fromBrowser: true) is { } op)
-                {
-                    draft.Add(op);
-                }
+                OpReader.Read(replica, json, draft.Edit, fromBrowser: true).ForEach(draft.Add);
             }
         }
         catch (Exception exception) when (exception is FormatException or OverflowException or IndexOutOfRangeException or InvalidOperationException { Source: "System.Text.Json.Rethrowable" or "System.Text.Json" })

@@ -17,6 +17,8 @@ internal sealed class Refusal(string code, string message) : Exception(message)
 
     public static Refusal TooDeep() => new(TooLarge, $"A browser can't nest more than {NodeReader.MaxDepth} levels deep.");
 
+    public static Refusal NoRoom() => new(TooLarge, "The server has no room for this object to grow.");
+
     public static Refusal WrongType(string path, SyncedType type) => new("wrong-type", $"{path} takes {type.Kind switch
     {
         NodeKind.List => "an array",

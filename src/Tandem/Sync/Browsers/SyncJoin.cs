@@ -23,6 +23,7 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
     private const int MaxPending = 1000;
 
     private static readonly Failure Unavailable = new("unavailable", "The store of shared objects can't be reached.");
+    private static readonly Failure Full = new(Failure.Limit, "The server has no room for another shared object.");
     private static readonly Func<ValueTask> Nudge = static () => default;
 
     private Hold? hold;
@@ -55,6 +56,10 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         {
             refusal = new(Failure.Error, exception.Message);
         }
+        catch (DiskFullException)
+        {
+            refusal = Full;
+        }
         catch (IOException exception)
         {
             LogUnavailable(Services.Logger, exception);
@@ -81,8 +86,11 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
             return default;
         }
 
-        if (Replica.PendingCount >= MaxPending)
+        // The second half of the room is for objects that have nothing waiting yet, and for server code.
+        var pending = provider.GetRequiredService<SyncServices>().Bounds.Pending;
+        if (Replica.PendingCount >= MaxPending || pending.Used > (Replica.PendingCount > 0 ? pending.Limit / 2 : pending.Limit))
         {
+            pending.Report.Refused("a browser's changes for now, which it will send again");
             Fail(incoming.Seq, Unavailable);
             return default;
         }
@@ -158,10 +166,10 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         }
 
         (user, writer, epoch, version) = (admitted, id, TextOf(payload, "epoch"), NumberOf(Part(payload, "version")));
-        hold = await provider.GetRequiredService<OpenObjects>().HoldAsync(name, match, match.Target.MaxObjects, Ended);
+        hold = await provider.GetRequiredService<OpenObjects>().HoldAsync(name, match, forBrowser: true, Ended);
         if (hold is null)
         {
-            return new(Failure.Limit, "The server holds too many shared objects of this kind.");
+            return Full;
         }
 
         // The browser may come from a node that was ahead of this one, and must not go back in time.

@@ -5,9 +5,14 @@ namespace Tandem.Sync;
 
 /// <summary>Writes steps and nodes. Nodes stand side by side in a table, so the JSON is as shallow for a deep object as for a flat one.</summary>
 /// <param name="output">Where to.</param>
-/// <param name="forBrowser">Whether to leave out what is private.</param>
-internal readonly struct NodeWriter(PooledBuffer output, bool forBrowser)
+/// <param name="forBrowser">Whether to leave out what is private, and what only the store needs.</param>
+internal sealed class NodeWriter(PooledBuffer output, bool forBrowser)
 {
+    private List<(string Place, byte[] Names)>? names;
+
+    /// <summary>How a table of names refers to a slot.</summary>
+    public static string PlaceOf(long node, string key) => FormattableString.Invariant($"{node}/{key}");
+
     public void WriteOps(IEnumerable<Op> ops)
     {
         Open('[');
@@ -39,6 +44,26 @@ internal readonly struct NodeWriter(PooledBuffer output, bool forBrowser)
         output.Write((byte)'}');
     }
 
+    /// <summary>Adds a table with the names of the enums written since the last one, if there are any.</summary>
+    public void WriteNames()
+    {
+        if (names is null)
+        {
+            return;
+        }
+
+        Open('{');
+        foreach (var (place, ofSlot) in names)
+        {
+            output.WriteItem(place);
+            output.Write((byte)':');
+            output.Write(ofSlot);
+        }
+
+        output.Write((byte)'}');
+        names = null;
+    }
+
     private void WriteOp(Op op)
     {
         Open('[');
@@ -61,12 +86,13 @@ internal readonly struct NodeWriter(PooledBuffer output, bool forBrowser)
 
         if (op.Kind is OpKind.Set or OpKind.Insert)
         {
-            var value = op.Kind == OpKind.Set ? op.Value : op.Nodes[^1].Slots[0];
+            var value = op.Kind == OpKind.Set ? op.Value : ValueOf(op.Nodes[^1]);
             output.Separate();
-            WriteSlot(value);
-            if (value is SyncedNode)
+            WriteSlot(op.Kind == OpKind.Set ? op.Target : op.Item, op.Key, value);
+            if (value is SyncedNode || names is not null)
             {
                 WriteTable(op.Nodes);
+                WriteNames();
             }
         }
 
@@ -77,28 +103,35 @@ internal readonly struct NodeWriter(PooledBuffer output, bool forBrowser)
     {
         var isList = data.Kind == NodeKind.List;
         output.Write((byte)(isList ? '[' : '{'));
-        foreach (var (key, slot) in data.Contents)
+        foreach (var (key, slot) in forBrowser ? data.Contents : data.Stored)
         {
             if (isList)
             {
                 var item = all[((SyncedNode)slot!).Id];
                 output.WriteItem(item.Id);
                 output.Separate();
-                WriteSlot(item.Slots[0]);
+                WriteSlot(item.Id, "", ValueOf(item));
             }
             else if (!(forBrowser && data.Node.HidesKey(key)))
             {
                 output.WriteItem(key);
                 output.Write((byte)':');
-                WriteSlot(slot);
+                WriteSlot(data.Id, key, slot);
             }
         }
 
         output.Write((byte)(isList ? ']' : '}'));
     }
 
-    private void WriteSlot(object? slot)
+    private object? ValueOf(NodeData item) => !forBrowser && item.Carried.TryGetValue("", out var carried) ? carried : item.Slots[0];
+
+    private void WriteSlot(long owner, string key, object? slot)
     {
+        if (!forBrowser && slot is Leaf { Names: { } ofSlot })
+        {
+            (names ??= []).Add((PlaceOf(owner, key), ofSlot));
+        }
+
         if (slot is SyncedNode node)
         {
             output.WriteNumber(node.Id);

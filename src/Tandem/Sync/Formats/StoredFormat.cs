@@ -1,15 +1,13 @@
 using System.Text.Json;
 using Tandem.Buffers;
+using Tandem.Json;
 
 namespace Tandem.Sync;
 
-/// <summary>The snapshots and entries that a store holds. Each starts with the version of its format.</summary>
+/// <summary>The snapshots and entries that a store holds. Each starts with the version of its format. A reader passes over further items at the end of a record or a step.</summary>
 internal static class StoredFormat
 {
     private const int Version = 1;
-
-    /// <summary>A value that the serializer could write must be readable, with the few levels that stand around it.</summary>
-    private static readonly JsonDocumentOptions Reading = new() { MaxDepth = 1024 };
 
     public static byte[] WriteSnapshot(State state, (string Writer, WriterMark Mark)[] writers)
     {
@@ -23,7 +21,9 @@ internal static class StoredFormat
         }
 
         output.Write((byte)']');
-        new NodeWriter(output, forBrowser: false).WriteTable(state.Downwards(State.RootId));
+        var nodes = new NodeWriter(output, forBrowser: false);
+        nodes.WriteTable(state.Downwards(State.RootId));
+        nodes.WriteNames();
         output.Write((byte)']');
         return output.ToArray();
     }
@@ -31,15 +31,23 @@ internal static class StoredFormat
     public static (State State, Writers? Writers) ReadSnapshot(Replica replica, byte[] snapshot)
     {
         using var json = Parse(snapshot);
-        var writers = new Writers();
-        foreach (var mark in json.RootElement[1].EnumerateArray().Chunk(3))
-        {
-            writers[mark[0].GetString()!] = new(mark[1].GetInt64(), mark[2].GetInt64());
-        }
-
-        var reader = new NodeReader(replica, json.RootElement[2], browsers: null);
+        var items = json.RootElement;
+        var reader = new NodeReader(replica, items[2], items.GetArrayLength() > 3 ? items[3] : default, browsers: null);
         reader.ReadRoot();
-        return (State.Empty.WithAll(reader.Nodes), writers);
+        var state = State.Empty.WithAll(reader.Nodes);
+        return (Edit.Run(state, reader.ReadCarried()), WritersIn(items));
+    }
+
+    public static Writers ReadWriters(byte[] snapshot)
+    {
+        using var json = Parse(snapshot);
+        return WritersIn(json.RootElement);
+    }
+
+    public static (string Writer, long Counter) ReadWriter(byte[] entry)
+    {
+        using var json = Parse(entry);
+        return (json.RootElement[1].GetString()!, json.RootElement[2].GetInt64());
     }
 
     public static byte[] WriteEntry(Change change)
@@ -51,17 +59,44 @@ internal static class StoredFormat
         WriteText(output, change.Author.ConnectionId);
         output.WriteItem(change.Author.IsBrowser ? 1 : 0);
         new NodeWriter(output, forBrowser: false).WriteOps(change.Ops);
+        if (change.Implied.Count > 0)
+        {
+            new NodeWriter(output, forBrowser: false).WriteOps(change.Implied);
+        }
+
         output.Write((byte)']');
         return output.ToArray();
     }
 
-    /// <summary>Applies the entry's steps to <paramref name="edit"/>, and returns the rest of it.</summary>
-    public static Change ReadEntry(Replica replica, byte[] entry, Edit edit)
+    /// <summary>Applies the entry's steps to <paramref name="edit"/>, and returns the rest of it, and whether a step found its target gone.</summary>
+    public static (Change Change, bool MissedTarget) ReadEntry(Replica replica, byte[] entry, Edit edit)
     {
         using var json = Parse(entry);
         var items = json.RootElement;
-        edit.ApplyAll(items[6].EnumerateArray().Select(op => OpReader.Read(replica, op, edit, fromBrowser: false)).OfType<Op>());
-        return new(items[1].GetString()!, items[2].GetInt64(), new(items[3].GetString(), items[4].GetString(), items[5].GetInt32() == 1), []);
+        if (items.GetArrayLength() > 7)
+        {
+            edit.ApplyAll(items[7].EnumerateArray().SelectMany(op => OpReader.ReadImplied(replica, op, edit)));
+        }
+
+        var missedTarget = false;
+        foreach (var op in items[6].EnumerateArray())
+        {
+            missedTarget |= edit.State.Find(op[1].GetInt64()) is null;
+            edit.ApplyAll(OpReader.Read(replica, op, edit, fromBrowser: false));
+        }
+
+        return (new(items[1].GetString()!, items[2].GetInt64(), new(items[3].GetString(), items[4].GetString(), items[5].GetInt32() == 1), []), missedTarget);
+    }
+
+    private static Writers WritersIn(JsonElement snapshot)
+    {
+        var writers = new Writers();
+        foreach (var mark in snapshot[1].EnumerateArray().Chunk(3))
+        {
+            writers[mark[0].GetString()!] = new(mark[1].GetInt64(), mark[2].GetInt64());
+        }
+
+        return writers;
     }
 
     private static PooledBuffer Open()
@@ -86,7 +121,7 @@ internal static class StoredFormat
 
     private static JsonDocument Parse(byte[] bytes)
     {
-        var json = JsonDocument.Parse(bytes, Reading);
+        var json = StoredJson.Parse(bytes);
         return json.RootElement[0].GetInt32() is var version && version == Version
             ? json
             : throw new InvalidDataException($"A shared object is stored in format {version}, but this release of Tandem reads format {Version}.");

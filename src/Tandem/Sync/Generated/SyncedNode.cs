@@ -28,6 +28,9 @@ public sealed class SyncedNode
     /// <summary>What app code has made of it since its removal. Nobody else hears of that.</summary>
     internal NodeData? Leftover { get; set; }
 
+    /// <summary>For a node in the initial value of a property that the store doesn't have yet: the step that would store that value.</summary>
+    internal Op? Implied { get; set; }
+
     /// <summary>The instance that app code sees, made on first use.</summary>
     internal object Facade => facade ?? Interlocked.CompareExchange(ref facade, Link(Type.Create()), null) ?? facade;
 

@@ -7,6 +7,12 @@ namespace Tandem.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class SyncedType
 {
+    /// <summary>An object or dictionary of another release's. It has no key that this one knows, so all that it holds is carried.</summary>
+    internal static readonly SyncedType CarriedKeys = new(NodeKind.Dictionary, typeof(SyncedType), isNullable: false);
+
+    /// <summary>A list of another release's. The value of each item is carried.</summary>
+    internal static readonly SyncedType CarriedList = new(NodeKind.List, typeof(SyncedType), isNullable: false) { Element = CarriedKeys };
+
     private SyncedType(NodeKind kind, Type clrType, bool isNullable) => (Kind, ClrType, IsNullable) = (kind, clrType, isNullable);
 
     internal NodeKind Kind { get; }
@@ -14,6 +20,8 @@ public sealed class SyncedType
     internal Type ClrType { get; }
 
     internal bool IsNullable { get; }
+
+    internal bool IsCarried => ClrType == typeof(SyncedType);
 
     /// <summary>What a collection, or an item of a list, holds.</summary>
     internal SyncedType Element { get; private init; } = null!;
@@ -67,7 +75,7 @@ public sealed class SyncedType
     internal SyncedType? TypeAt(string key) => Kind switch
     {
         NodeKind.Object => MemberAt(key)?.Type,
-        NodeKind.Dictionary or NodeKind.Item when IsKey(key) => Element,
+        NodeKind.Dictionary or NodeKind.Item when !IsCarried && IsKey(key) => Element,
         _ => null,
     };
 

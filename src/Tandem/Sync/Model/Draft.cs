@@ -58,7 +58,7 @@ internal sealed class Draft
             Do(node, new(OpKind.Set, node.Id) { Key = key, Value = slot, Nodes = capture.Finish() }, data => data.With(key, slot));
         }
 
-        bool Holds(NodeData there) => there.Has(key) && Slot.AreEqual(there.At(key), slot);
+        bool Holds(NodeData there) => there.Has(key) && !there.Carried.ContainsKey(key) && Slot.AreEqual(there.At(key), slot);
     }
 
     public void Delete(SyncedNode node, string key) =>

@@ -57,7 +57,14 @@ internal sealed class Edit(State start)
         {
             case OpKind.Set when target.Node.Type.TypeAt(op.Key) is not null:
             case OpKind.Delete when target.Kind == NodeKind.Dictionary && target.Has(op.Key):
-                Replace(op, target);
+                Replace(op, DropCarried(target, op.Key));
+                break;
+            case OpKind.Delete when target.Kind == NodeKind.Dictionary:
+                DropCarried(target, op.Key);
+                break;
+            case OpKind.Carry:
+                target = DropCarried(target, op.Key);
+                State = State.With(target with { Carried = target.Carried.Add(op.Key, op.Value) }, Slot.Weigh(op.Key, op.Value)).WithAll(op.Nodes);
                 break;
             case OpKind.Insert when target.Kind == NodeKind.List:
                 Insert(op, target, op.Nodes[^1], PlaceOf(op, target));
@@ -86,11 +93,35 @@ internal sealed class Edit(State start)
     private static int PlaceOf(Op op, NodeData list) =>
         op.Before != 0 && list.IndexOf(op.Before, op.Index) is >= 0 and var found ? found : (int)Math.Min((uint)op.Index, (uint)list.Items.Count);
 
+    /// <summary>What happens inside a node that is only carried is no news to anybody here.</summary>
+    private void Record(Effect effect)
+    {
+        if (!effect.Changed.Node.Type.IsCarried)
+        {
+            Effects.Add(effect);
+        }
+    }
+
+    private NodeData DropCarried(NodeData data, string key)
+    {
+        if (data.Carried.TryGetValue(key, out var slot))
+        {
+            data = data with { Carried = data.Carried.Remove(key) };
+            State = State.With(data, -Slot.Weigh(key, slot));
+            if (slot is SyncedNode node)
+            {
+                Drop(node.Id);
+            }
+        }
+
+        return data;
+    }
+
     private void Replace(Op op, NodeData target)
     {
         var old = target.At(op.Key);
         var had = target.Has(op.Key) ? Slot.Weigh(op.Key, old) : 0;
-        Effects.Add(new(op, State, target, old, op.Value));
+        Record(new(op, State, target, old, op.Value));
         State = op.Kind == OpKind.Set
             ? State.With(target.With(op.Key, op.Value), Slot.Weigh(op.Key, op.Value) - had).WithAll(op.Nodes)
             : State.With(target with { Entries = target.Entries.Remove(op.Key) }, -had);
@@ -102,7 +133,7 @@ internal sealed class Edit(State start)
 
     private void Insert(Op op, NodeData list, NodeData item, int index)
     {
-        Effects.Add(new(op with { Target = list.Id, Index = index, Before = 0 }, State, list, null, item.Slots[0]));
+        Record(new(op with { Target = list.Id, Index = index, Before = 0 }, State, list, null, item.Slots[0]));
         State = State.With(list with { Items = list.Items.Insert(index, item.Node) }, Slot.Weigh("", item.Node));
     }
 
@@ -110,7 +141,7 @@ internal sealed class Edit(State start)
     {
         var list = State.Find(item.Parent)!;
         var index = list.IndexOf(item.Id, op.Index);
-        Effects.Add(new(op with { Index = index }, State, list, item.Slots[0], null));
+        Record(new(op with { Index = index }, State, list, item.Slots[0], null));
         State = State.With(list with { Items = list.Items.RemoveAt(index) }, -Slot.Weigh("", item.Node));
         lifted = lifted.Add(item.Id, index);
     }
@@ -124,6 +155,15 @@ internal sealed class Edit(State start)
         }
 
         var list = State.Find(op.Target);
+        if (op.Nodes.Count > 0 && list is not null && Reaches(list.Id))
+        {
+            // It moves between a list that this release knows and one that it carries, and so gets other nodes of the same ids.
+            Drop(item.Id);
+            lifted = lifted.Remove(item.Id);
+            Apply(op with { Kind = OpKind.Insert });
+            return;
+        }
+
         var fits = list is not null && CanHold(list, item) && Reaches(list.Id);
         if ((fits ? list : State.Find(item.Parent)) is { } home && !State.Upwards(home).Any(above => above.Id == item.Id))
         {

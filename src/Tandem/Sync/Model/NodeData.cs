@@ -15,8 +15,11 @@ internal enum NodeKind
     Item,
 }
 
-/// <summary>A value that is replaced whole, with its JSON.</summary>
-internal sealed record Leaf(object Value, byte[] Json);
+/// <summary>A value that is replaced whole, with its JSON and the names of the enums in that.</summary>
+/// <param name="Value">Null only for one that is carried.</param>
+/// <param name="Json">What browsers are sent.</param>
+/// <param name="Names">Null if it has no enum.</param>
+internal sealed record Leaf(object? Value, byte[] Json, byte[]? Names);
 
 /// <summary>A slot holds null, a <see cref="Leaf"/> or a <see cref="SyncedNode"/>.</summary>
 internal static class Slot
@@ -47,6 +50,12 @@ internal sealed record NodeData(SyncedNode Node, long Parent, string Key)
 
     public ImmutableSortedDictionary<string, object?> Entries { get; init; } = NoEntries;
 
+    /// <summary>
+    /// What another release of the app stored under a key, and this one doesn't understand, or only in part. Nobody here
+    /// sees it, but it is what the next snapshot gets, until the key is assigned.
+    /// </summary>
+    public ImmutableSortedDictionary<string, object?> Carried { get; init; } = NoEntries;
+
     public long Id => Node.Id;
 
     public NodeKind Kind => Node.Type.Kind;
@@ -59,7 +68,15 @@ internal sealed record NodeData(SyncedNode Node, long Parent, string Key)
         _ => [("", Slots[0])],
     };
 
-    public long Weight => Contents.Sum(entry => (long)Slot.Weigh(entry.Key, entry.Slot));
+    /// <summary>The contents as the store has them.</summary>
+    public IEnumerable<(string Key, object? Slot)> Stored => Carried.IsEmpty
+        ? Contents
+        : Contents.Where(entry => !Carried.ContainsKey(entry.Key)).Concat(Carried.Select(entry => (entry.Key, entry.Value)));
+
+    public long Weight => Contents.Sum(entry => (long)Slot.Weigh(entry.Key, entry.Slot)) + (Carried.IsEmpty ? 0 : Carried.Sum(entry => (long)Slot.Weigh(entry.Key, entry.Value)));
+
+    /// <summary>Counts the node and its slots, each of which costs about the same on the heap.</summary>
+    public int Places => 1 + Slots.Length + Items.Count + Entries.Count + Carried.Count;
 
     /// <summary>A new node's first data, with the contents in the order of <see cref="Contents"/>.</summary>
     public static NodeData Of(SyncedNode node, long parent, string key, List<(string Key, object? Slot)> contents)

@@ -12,6 +12,9 @@ internal enum OpKind
 
     /// <summary>Puts an item that the same change removed into a list again: together, a move.</summary>
     PutBack = 4,
+
+    /// <summary>Sets one of <see cref="NodeData.Carried"/>. It comes from reading another step, and is never written itself.</summary>
+    Carry = -1,
 }
 
 /// <summary>One step of a change. It names nodes by id, so it means the same in any later state, or nothing.</summary>
@@ -27,7 +30,7 @@ internal sealed record Op(OpKind Kind, long Target)
     /// <summary>The slot to set.</summary>
     public object? Value { get; init; }
 
-    /// <summary>The new nodes. Those of an insertion end with its item.</summary>
+    /// <summary>The new nodes. Those of an insertion end with its item, as do those of an item that is put back as another type.</summary>
     public IReadOnlyList<NodeData> Nodes { get; init; } = [];
 
     /// <summary>Where in the list, unless <see cref="Before"/> is still there.</summary>

@@ -10,18 +10,25 @@ internal sealed class State
 {
     public const long RootId = 0;
 
-    public static readonly State Empty = new(null, 0);
+    /// <summary>The objects that stand for a node or a slot, with their share of the trie.</summary>
+    public const int HeapBytesPerPlace = 160;
+
+    public static readonly State Empty = new(null, 0, 0);
 
     private const int Bits = 5;
     private const int Mask = (1 << Bits) - 1;
 
     /// <summary>Null, a <see cref="NodeData"/>, or an array of such by the next bits of the id.</summary>
     private readonly object? trie;
+    private readonly long places;
 
-    private State(object? trie, long bytes) => (this.trie, Bytes) = (trie, bytes);
+    private State(object? trie, long bytes, long places) => (this.trie, Bytes, this.places) = (trie, bytes, places);
 
     /// <summary>Roughly the size of its JSON.</summary>
     public long Bytes { get; }
+
+    /// <summary>Roughly what it takes on the heap, where text is held both as JSON and as a string.</summary>
+    public long HeapBytes => (Bytes * 3) + (places * HeapBytesPerPlace);
 
     public NodeData? Find(long id)
     {
@@ -34,11 +41,11 @@ internal sealed class State
         return at is NodeData data && data.Id == id ? data : null;
     }
 
-    public State With(NodeData data, long growth) => new(Put(trie, data.Id, 0, data), Bytes + growth);
+    public State With(NodeData data, long growth) => new(Put(trie, data.Id, 0, data), Bytes + growth, places + data.Places - (Find(data.Id)?.Places ?? 0));
 
     public State WithAll(IEnumerable<NodeData> added) => added.Aggregate(this, (state, data) => state.With(data, data.Weight));
 
-    public State Without(NodeData data) => new(Put(trie, data.Id, 0, null), Bytes - data.Weight);
+    public State Without(NodeData data) => new(Put(trie, data.Id, 0, null), Bytes - data.Weight, places - data.Places);
 
     /// <summary>A node and all that holds it, up to the root.</summary>
     public IEnumerable<NodeData> Upwards(NodeData start)
@@ -57,7 +64,7 @@ internal sealed class State
         {
             var data = Find(next)!;
             yield return data;
-            foreach (var (_, slot) in data.Contents)
+            foreach (var (_, slot) in data.Stored)
             {
                 if (slot is SyncedNode child)
                 {

@@ -11,6 +11,11 @@ internal sealed class HeldLog(string epoch, long start, byte[] snapshot, List<by
         ? new(epoch, after, null, entries[(int)(after - start)..])
         : new(epoch, start, snapshot, [.. entries]);
 
+    /// <summary>What <see cref="ISyncStore.CreateAsync"/> makes of this log: another, or itself.</summary>
+    public HeldLog Replace(SyncPosition? replaces, string nextEpoch, byte[] next) => replaces == new SyncPosition(epoch, start) ? new(nextEpoch, 0, next, entries) : this;
+
+    public bool EndsAt(SyncPosition head) => head == new SyncPosition(epoch, Head);
+
     public bool Continues(string knownEpoch, long seen) => knownEpoch == epoch && seen <= Head;
 
     public long Append(IReadOnlyList<byte[]> added)

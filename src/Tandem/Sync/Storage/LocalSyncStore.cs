@@ -11,21 +11,25 @@ internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = 
 
     private readonly MemorySyncStore memory = new(time);
     private readonly Lane[] lanes = [.. Enumerable.Range(0, 32).Select(_ => new Lane())];
+    private readonly FileUsage? usage = folder is null ? null : new(Path.Combine(folder.Path, "objects"), limit: null);
 
     public bool CanPersist => folder is not null;
 
-    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, string? replaces = null) =>
+    /// <summary>Whether the files are at their bound. It is for callers to hold back: what is handed to the store is written.</summary>
+    public bool IsFull => usage?.IsFull == true;
+
+    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, SyncPosition? replaces = null) =>
         key.Lifetime is not null ? memory.CreateAsync(key, epoch, snapshot, replaces) : WithFileAsync(key, (file, lane) =>
         {
-            if (lane.Load(file) is { } found && found.Epoch != replaces)
+            var found = lane.Load(file);
+            var log = found?.Replace(replaces, epoch, snapshot) ?? new(epoch, 0, snapshot, []);
+            if (log != found)
             {
-                return found.Read();
+                lane.Ends.Remove(file);
+                LogFile.Save(file, log.Read());
             }
 
-            var log = new SyncLog(epoch, 0, snapshot, []);
-            lane.Ends.Remove(file);
-            LogFile.Save(file, log);
-            return log;
+            return log.Read();
         });
 
     public ValueTask<SyncLog?> ReadAsync(SyncKey key, string? epoch, long after) =>
@@ -65,6 +69,27 @@ internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = 
         });
     }
 
+    public async ValueTask DeleteAsync(SyncKey key, SyncPosition head)
+    {
+        if (key.Lifetime is not null)
+        {
+            await memory.DeleteAsync(key, head);
+            return;
+        }
+
+        await WithFileAsync(key, (file, lane) =>
+        {
+            var isUnchanged = lane.Load(file)?.EndsAt(head) == true;
+            if (isUnchanged)
+            {
+                lane.Ends.Remove(file);
+                File.Delete(file);
+            }
+
+            return isUnchanged;
+        });
+    }
+
     /// <summary>Runs on the thread pool, after the lane's earlier work. A hash names the file, since a name may hold anything.</summary>
     private ValueTask<T> WithFileAsync<T>(SyncKey key, Func<string, Lane, T> work)
     {
@@ -73,7 +98,7 @@ internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = 
         var lane = lanes[hash[0] % lanes.Length];
         lock (lane)
         {
-            var result = lane.Last.ContinueWith(_ => work(file, lane), TaskScheduler.Default);
+            var result = lane.Last.ContinueWith(_ => usage!.Track(file, () => work(file, lane)), TaskScheduler.Default);
             lane.Last = result.ContinueWith(static _ => { }, TaskScheduler.Default);
             return new(result);
         }

@@ -9,12 +9,11 @@ internal sealed class MemorySyncStore(TimeProvider time) : ISyncStore
     private readonly Dictionary<string, (HeldLog Log, DateTimeOffset Expires)> logs = [];
     private DateTimeOffset nextSweep;
 
-    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, string? replaces = null)
+    public ValueTask<SyncLog> CreateAsync(SyncKey key, string epoch, byte[] snapshot, SyncPosition? replaces = null)
     {
         lock (gate)
         {
-            var log = Find(key) is { } found && found.Epoch != replaces ? found : Keep(key, new(epoch, 0, snapshot, []));
-            return new(log.Read());
+            return new(Keep(key, Find(key)?.Replace(replaces, epoch, snapshot) ?? new(epoch, 0, snapshot, [])).Read());
         }
     }
 
@@ -41,6 +40,19 @@ internal sealed class MemorySyncStore(TimeProvider time) : ISyncStore
             if (Find(key)?.Compact(epoch, version, snapshot) is { } shorter)
             {
                 Keep(key, shorter);
+            }
+
+            return default;
+        }
+    }
+
+    public ValueTask DeleteAsync(SyncKey key, SyncPosition head)
+    {
+        lock (gate)
+        {
+            if (Find(key)?.EndsAt(head) == true)
+            {
+                logs.Remove(key.Name);
             }
 
             return default;

@@ -1,0 +1,41 @@
+namespace Tandem.Sync;
+
+/// <summary>What it costs to drop an object that nobody uses, from the least.</summary>
+internal enum DropCost
+{
+    NeverChanged,
+
+    /// <summary>It must be loaded again.</summary>
+    Stored,
+
+    /// <summary>It doesn't persist and is on this node alone, so it is forgotten before its time.</summary>
+    Forgotten,
+}
+
+/// <summary>A replica and its use. <see cref="OpenObjects"/> does the locking.</summary>
+internal sealed class OpenObject(string name, Replica replica)
+{
+    public string Name => name;
+
+    public Replica Replica => replica;
+
+    public Task Loaded { get; set; } = Task.CompletedTask;
+
+    public ITimer? Timer { get; set; }
+
+    public int Holds { get; set; }
+
+    /// <summary>Whether a hold has ended since the last tick.</summary>
+    public bool WasUsed { get; set; }
+
+    public DateTimeOffset LastUsed { get; set; }
+
+    /// <summary>Whether this node made it just as it made the one before, so that it can be made again while it has no change.</summary>
+    public bool IsReproducible { get; set; }
+
+    public bool IsIdle => Holds == 0 && Loaded.IsCompletedSuccessfully && replica.PendingCount == 0;
+
+    public DropCost DropCost => !replica.WasChanged && (IsReproducible || !replica.Log.IsOnlyCopy) ? DropCost.NeverChanged
+        : replica.Log.IsOnlyCopy ? DropCost.Forgotten
+        : DropCost.Stored;
+}

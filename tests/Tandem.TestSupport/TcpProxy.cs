@@ -14,13 +14,15 @@ public enum Direction
     Both = ToServer | ToClient,
 }
 
-/// <summary>A network between a test's client and its server, on loopback, that can be cut, stalled and delayed.</summary>
+/// <summary>A network between a test's client and its server, on loopback, that can be cut, stalled, delayed and slowed.</summary>
 public sealed class TcpProxy : IAsyncDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly ConcurrentDictionary<Line, Task> lines = new();
     private readonly Lock gate = new();
     private readonly Task accepting;
+    private readonly long[] passed = new long[3];
+    private readonly long[] freeAt = new long[3];
     private (int Bytes, TaskCompletionSource Done)? fuse;
 
     /// <param name="target">A server on loopback. Only its port is used.</param>
@@ -40,10 +42,16 @@ public sealed class TcpProxy : IAsyncDisposable
     /// <summary>How long bytes take, each way.</summary>
     public TimeSpan Delay { get; set; }
 
+    /// <summary>How fast bytes pass each way, for all connections together. By default there is no limit.</summary>
+    public int? BytesPerSecond { get; set; }
+
     /// <summary>While true, new connections are reset.</summary>
     public bool IsDown { get; set; }
 
     public string At(string path = "/") => new Uri(Url, path).AbsoluteUri;
+
+    /// <summary>How many bytes have passed one way.</summary>
+    public long Passed(Direction direction) => Volatile.Read(ref passed[(int)direction]);
 
     /// <summary>Resets all open connections. What was on the way is lost.</summary>
     public void Cut() => ForEach(line => line.Reset());
@@ -115,7 +123,7 @@ public sealed class TcpProxy : IAsyncDisposable
             var buffer = new byte[16 * 1024];
             for (var count = -1; count != 0;)
             {
-                count = await ReceiveAsync(from, buffer);
+                count = await ReceiveAsync(from, buffer.AsMemory(0, Math.Clamp(BytesPerSecond / 20 ?? buffer.Length, 1, buffer.Length)));
                 await underWay.Writer.WriteAsync((buffer[..count], Stopwatch.GetTimestamp()), line.Over);
             }
         });
@@ -132,7 +140,9 @@ public sealed class TcpProxy : IAsyncDisposable
                     return;
                 }
 
+                await Task.Delay(Reserve(direction, bytes.Length), line.Over);
                 var cut = Burn(bytes.Length, out var allowed);
+                Interlocked.Add(ref passed[(int)direction], allowed);
                 await line.GuardAsync(async () => await to.SendAsync(bytes.AsMemory(0, allowed)));
                 if (cut is not null)
                 {
@@ -144,15 +154,27 @@ public sealed class TcpProxy : IAsyncDisposable
         await reading;
     }
 
-    private static async Task<int> ReceiveAsync(Socket from, byte[] buffer)
+    private static async Task<int> ReceiveAsync(Socket from, Memory<byte> buffer)
     {
         try
         {
-            return await from.ReceiveAsync(buffer.AsMemory());
+            return await from.ReceiveAsync(buffer);
         }
         catch (SocketException)
         {
             return 0;
+        }
+    }
+
+    /// <summary>How long it takes until so many bytes have had their turn.</summary>
+    private TimeSpan Reserve(Direction direction, int count)
+    {
+        lock (gate)
+        {
+            var now = Stopwatch.GetTimestamp();
+            ref var free = ref freeAt[(int)direction];
+            free = BytesPerSecond is { } rate ? Math.Max(free, now) + (count * Stopwatch.Frequency / rate) : now;
+            return Stopwatch.GetElapsedTime(now, free);
         }
     }
 

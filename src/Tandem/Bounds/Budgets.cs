@@ -21,6 +21,36 @@ internal sealed class Budgets
         meter.CreateObservableUpDownCounter("tandem.memory.bound", () => Measure(budget => budget.Limit), "By", "What each holder may hold.");
         var logger = loggers.CreateLogger("Tandem.Limits");
         createReport = (name, advice) => new(name, advice, drops, refusals, logger, time);
+        Heap = new(time);
+        Connections = new(Of(Holder.Connections), time, Heap);
+        Incoming = new(Of(Holder.Incoming), time);
+        Outgoing = new(Of(Holder.Outgoing), time);
+        MostParsed = Math.Max(memory / 64, 2L * options.Value.Limits.MaxMessageBytes);
+    }
+
+    public HeapWatch Heap { get; }
+
+    /// <summary>Connections, with their params, headers, joins and views.</summary>
+    public Room Connections { get; }
+
+    /// <summary>Transports before their hello, messages that are arriving, and events that wait or run.</summary>
+    public Room Incoming { get; }
+
+    /// <summary>Frames that are not acknowledged, and writes that a client holds up.</summary>
+    public Room Outgoing { get; }
+
+    /// <summary>The most that one message may take once it is parsed.</summary>
+    public long MostParsed { get; }
+
+    /// <summary>Whether JSON of that weight may be parsed. A refusal has been reported.</summary>
+    public bool AdmitsParsed(long weight)
+    {
+        if (weight > MostParsed)
+        {
+            ReportOf("parsed-message", $"One may take {MostParsed} bytes, which follows Limits.MemoryBytes.").Refused("a message of very many small values");
+        }
+
+        return weight <= MostParsed;
     }
 
     /// <summary>The holder's one budget on this node.</summary>

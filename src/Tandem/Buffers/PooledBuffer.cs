@@ -9,6 +9,13 @@ internal sealed class PooledBuffer : IBufferWriter<byte>, IDisposable
 {
     private const int SmallSize = 4096;
 
+    private const int LargeSize = 64 * 1024;
+
+    /// <summary>The shared pool keeps an array of each size for every thread, and dozens more, which a small heap has no room for.</summary>
+    private static readonly ArrayPool<byte> LargeArrays = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >= 2L << 30
+        ? ArrayPool<byte>.Shared
+        : ArrayPool<byte>.Create(maxArrayLength: 1 << 20, maxArraysPerBucket: 4);
+
     [ThreadStatic]
     private static PooledBuffer? spare;
 
@@ -80,9 +87,11 @@ internal sealed class PooledBuffer : IBufferWriter<byte>, IDisposable
             return;
         }
 
-        ArrayPool<byte>.Shared.Return(bytes);
+        PoolOf(bytes.Length).Return(bytes);
         bytes = [];
     }
+
+    private static ArrayPool<byte> PoolOf(int size) => size > LargeSize ? LargeArrays : ArrayPool<byte>.Shared;
 
     private void Reserve(int count)
     {
@@ -94,9 +103,10 @@ internal sealed class PooledBuffer : IBufferWriter<byte>, IDisposable
 
     private void Grow(int count)
     {
-        var larger = ArrayPool<byte>.Shared.Rent(Math.Max(checked(Length + count), bytes.Length * 2));
+        var size = Math.Max(checked(Length + count), bytes.Length * 2);
+        var larger = PoolOf(size).Rent(size);
         Span.CopyTo(larger);
-        ArrayPool<byte>.Shared.Return(bytes);
+        PoolOf(bytes.Length).Return(bytes);
         bytes = larger;
     }
 }

@@ -12,19 +12,34 @@ internal readonly record struct Body(byte[]? Bytes, bool IsBinary = false, bool 
     public int Length => Bytes?.Length ?? 0;
 
     /// <summary>Adds it to an open JSON array that has items: nothing, the JSON, or a base64 string and a 1.</summary>
-    public void WriteAsItems(PooledBuffer message)
+    public void WriteAsItems(PooledBuffer message) => WriteAsItems(message, 0, Length);
+
+    /// <summary>Adds the share of those items that the bytes from <paramref name="start"/> to <paramref name="end"/> make.</summary>
+    public void WriteAsItems(PooledBuffer message, int start, int end)
     {
         if (IsBinary)
         {
-            message.Write(",\""u8);
-            Base64.EncodeToUtf8(Bytes, message.GetSpan(Base64.GetMaxEncodedToUtf8Length(Length)), out _, out var written);
+            message.Write(start == 0 ? ",\""u8 : []);
+            Base64.EncodeToUtf8(Bytes.AsSpan(start..end), message.GetSpan(Base64.GetMaxEncodedToUtf8Length(end - start)), out _, out var written);
             message.Advance(written);
-            message.Write("\",1"u8);
+            message.Write(end == Length ? "\",1"u8 : []);
         }
         else if (Bytes is not null)
         {
-            message.Write((byte)',');
-            message.Write(Bytes);
+            message.Write(start == 0 ? ","u8 : []);
+            message.Write(Bytes.AsSpan(start..end));
         }
+    }
+
+    /// <summary>Where a part that takes at most so many bytes as text ends: never inside a character, or a group of base64.</summary>
+    public int EndOfPart(int start, int most)
+    {
+        var end = Math.Min(Length, start + (IsBinary ? most / 4 * 3 : most));
+        while (!IsBinary && end < Length && end > start + 1 && Bytes![end] is >= 0x80 and < 0xC0)
+        {
+            end--;
+        }
+
+        return end;
     }
 }

@@ -25,8 +25,16 @@ internal enum FrameKind : byte
 /// <param name="Body">Shared with other connections, for a broadcast.</param>
 internal readonly record struct Frame(FrameKind Kind, int Join, long Number, string? Name, Body Body)
 {
+    /// <summary>
+    /// About the most that goes into one message, since a browser shows nothing of a WebSocket's message until it has all.
+    /// A frame with a longer body is large.
+    /// </summary>
+    public const int PartBytes = 8 * 1024;
+
     /// <summary>Roughly the memory that the frame holds while it waits.</summary>
     public int Weight => Body.Length + 64;
+
+    public bool IsLarge => Body.Length > PartBytes;
 
     public static Frame Fail(int join, long seq, Failure failure)
     {
@@ -49,16 +57,25 @@ internal readonly record struct Frame(FrameKind Kind, int Join, long Number, str
         return new(FrameKind.Close, 0, 0, reason.Code, Finish(body));
     }
 
-    public static Frame Welcome(Connection connection)
+    public static Frame Welcome(Connection connection, Link link)
     {
-        var options = connection.Services.Options;
+        var (options, received) = (connection.Services.Options, connection.Inbox.Received);
         using var body = PooledBuffer.Rent();
         body.Write((byte)'{');
         body.WriteKey("id"u8).WriteString(connection.Id);
         body.WriteKey("secret"u8).WriteString(connection.Secret);
-        body.WriteKey("received"u8).WriteNumber(connection.Inbox.Received);
+        body.WriteKey("received"u8).WriteNumber(received);
         body.WriteKey("timeout"u8).WriteNumber((long)options.HeartbeatTimeout.TotalMilliseconds);
         body.WriteKey("max"u8).WriteNumber(options.Limits.MaxMessageBytes);
+        if (link.TakesParts)
+        {
+            body.WriteKey("parts"u8).WriteBoolean(true);
+            if (connection.Inbox.PositionIn(received + 1) is > 0 and var partial)
+            {
+                body.WriteKey("partial"u8).WriteNumber(partial);
+            }
+        }
+
         return new(FrameKind.Welcome, 0, 0, null, Finish(body));
     }
 

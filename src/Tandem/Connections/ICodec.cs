@@ -28,4 +28,10 @@ internal interface ICodec
 
     /// <summary>Adds a frame to the message, or nothing if the protocol has no such frame. Runs under the outbox's lock.</summary>
     MessageState Write(in Frame frame, PooledBuffer message);
+
+    /// <summary>
+    /// Adds the next part of a large frame, for a link that takes parts, and returns where in the body that ends.
+    /// Runs under the outbox's lock.
+    /// </summary>
+    int WritePart(in Frame frame, long number, int start, PooledBuffer message) => throw new NotSupportedException();
 }

@@ -1,5 +1,5 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
+using Tandem.Buffers;
 
 namespace Tandem.Connections;
 
@@ -12,7 +12,8 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
     private readonly Lock gate = new();
     private Join[] joins = [];
     private EventRate rate;
-    private long queuedBytes;
+    private EventQueue? queue;
+    private PartialFrame? partial;
     private bool isStopped;
 
     public long Received { get; private set; }
@@ -51,33 +52,63 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
 
     public void Event(int id, IncomingEvent incoming)
     {
-        Join? join;
+        // Before the lock, since making room may end other connections.
+        var busy = Find(id) is { Mailbox.IsBusy: true } target ? target : null;
+        var noRoom = busy is not null || incoming.Weight > EventQueue.Allowance ? MakeRoom(busy, incoming) : null;
+        Join? join = null;
         Failure? refusal;
         bool mustRun;
-        lock (gate)
+        try
         {
-            if (!Accept(incoming.Seq))
+            lock (gate)
             {
-                return;
-            }
+                if (!Accept(incoming.Seq))
+                {
+                    return;
+                }
 
-            join = Find(id) ?? (id == 0 ? Create(id, "", default) : null);
-            refusal = CheckRate() ?? (join is { Mailbox.IsBusy: true } ? MakeRoom(join, incoming) : null);
-            join = refusal is null ? join : null;
-            mustRun = join?.Mailbox.Add(incoming) ?? false;
+                refusal = CheckRate() ?? noRoom;
+                join = refusal is null ? Find(id) ?? (id == 0 ? Create(id, "", default) : null) : null;
+                mustRun = join?.Mailbox.Add(incoming) ?? false;
+            }
+        }
+        finally
+        {
+            if (join is null)
+            {
+                queue?.Release(incoming, wasHandled: false);
+            }
         }
 
         Continue(join, mustRun, id, incoming.Seq, refusal ?? Failure.Ended);
     }
 
-    /// <summary>An event has left its mailbox.</summary>
+    /// <summary>An event has been handled, or never will be.</summary>
     public void Release(IncomingEvent incoming)
     {
         if (incoming.Queued > 0)
         {
-            Interlocked.Add(ref queuedBytes, -incoming.Queued);
+            queue!.Release(incoming, wasHandled: true);
         }
     }
+
+    /// <inheritdoc cref="PartialFrame.PositionIn"/>
+    public long PositionIn(long frame) => partial?.PositionIn(frame) ?? 0;
+
+    /// <inheritdoc cref="PartialFrame.Add"/>
+    public PooledBuffer? Add(in Part part, Link link)
+    {
+        var whole = (partial ?? Interlocked.CompareExchange(ref partial, new(connection), null) ?? partial).Add(part, link);
+        if (isStopped)
+        {
+            partial.Clear();
+        }
+
+        return whole;
+    }
+
+    /// <summary>Ends the connection because the node needs its memory.</summary>
+    public void Evict() => connection.Outbox.Discard(CloseReason.Overloaded);
 
     public void Leave(long seq, int id, JoinEnd end)
     {
@@ -114,11 +145,14 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
     /// <summary>From now on no frame is taken or counted, so the client knows exactly which ones to send elsewhere.</summary>
     public Join[] Stop()
     {
+        Join[] last;
         lock (gate)
         {
-            isStopped = true;
-            return joins;
+            (isStopped, last) = (true, joins);
         }
+
+        partial?.Clear();
+        return last;
     }
 
     public void Forget(Join join)
@@ -129,25 +163,19 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
         }
     }
 
-    private static int SizeOf(JsonElement value) => value.ValueKind == JsonValueKind.Undefined ? 0 : JsonMarshal.GetRawUtf8Value(value).Length;
-
     private Failure? CheckRate() => rate.TryTake(connection.Services.Time, connection.Services.Limits)
         ? null
         : Limit("rate", $"This came too fast: the limit is {connection.Services.Limits.MaxEventsPerSecond} events a second. Try again.");
 
-    /// <summary>Counts an event that must wait behind a running handler, or refuses it.</summary>
-    private Failure? MakeRoom(Join join, IncomingEvent incoming)
+    /// <summary>Counts an event that is large or must wait behind a running handler, or refuses it.</summary>
+    private Failure? MakeRoom(Join? busy, IncomingEvent incoming)
     {
         var limits = connection.Services.Limits;
-        if (join.Mailbox.Backlog >= limits.MaxQueuedMessages || Volatile.Read(ref queuedBytes) >= limits.MaxQueuedBytes)
-        {
-            return Limit("queue", "Too many earlier events are still waiting to be handled. Try again.");
-        }
-
-        incoming.Queued = 64 + incoming.Name.Length + SizeOf(incoming.Payload) + SizeOf(incoming.Key) + (incoming.Binary?.Length ?? 0)
-            + (incoming.Field?.Length ?? 0) + incoming.Touched.Sum(field => field.Length + 24);
-        Interlocked.Add(ref queuedBytes, incoming.Queued);
-        return null;
+        var events = queue ?? Interlocked.CompareExchange(ref queue, new(connection), null) ?? queue;
+        return busy?.Mailbox.Backlog >= limits.MaxQueuedMessages || events.Queued >= limits.MaxQueuedBytes
+            ? Limit("queue", "Too many earlier events are still waiting to be handled. Try again.")
+            : events.TryAdd(incoming) ? null
+            : Limit("queue", "The server has no room for this just now. Try again.");
     }
 
     private Failure Limit(string which, string message)

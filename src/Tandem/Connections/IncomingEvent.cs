@@ -1,10 +1,15 @@
 using System.Text.Json;
+using Tandem.Buffers;
 
 namespace Tandem.Connections;
 
 /// <summary>An event from a client, whichever protocol brought it.</summary>
 internal sealed class IncomingEvent(string name)
 {
+    private const int Overhead = 128;
+
+    private long queued;
+
     public string Name { get; } = name;
 
     /// <summary>The number that the answer must carry.</summary>
@@ -33,8 +38,21 @@ internal sealed class IncomingEvent(string name)
     /// <summary>Whether an earlier connection may already have run this event.</summary>
     public bool Again { get; init; }
 
-    /// <summary>The bytes that it counts against its connection's limit while it waits in a mailbox.</summary>
-    public int Queued { get; set; }
+    /// <summary>The memory that it holds. A codec that knows all of what was parsed for it says so; otherwise that is the payload.</summary>
+    public long Weight
+    {
+        get => field > 0 ? field : field = Overhead + (2L * Name.Length) + JsonWeight.Of(Payload) + (Binary?.Length ?? 0);
+        set => field = Overhead + value;
+    }
+
+    /// <summary>What it counts in its connection's <see cref="EventQueue"/>, if it had to wait or is large.</summary>
+    public long Queued
+    {
+        get => queued;
+        set => queued = value;
+    }
+
+    public long TakeQueued() => Interlocked.Exchange(ref queued, 0);
 }
 
 /// <summary>Why a form's fields were sent.</summary>

@@ -1,3 +1,4 @@
+using Tandem.Bounds;
 using Tandem.Buffers;
 
 namespace Tandem.Connections;
@@ -8,12 +9,14 @@ namespace Tandem.Connections;
 /// </summary>
 internal sealed class Outbox(Connection connection)
 {
-    private const int BatchBytes = 32 * 1024;
+    /// <summary>What the server and the transport have buffered by the time that a write has to wait.</summary>
+    private const int BufferedBytes = 64 * 1024;
 
     private readonly Lock gate = new();
     private readonly ResumeLog log = new();
     private Cursor? cursor;
     private CloseReason? closing;
+    private Backlog? backlog;
 
     [Flags]
     private enum Owed
@@ -31,12 +34,17 @@ internal sealed class Outbox(Connection connection)
     /// <summary>Whether the client is away or behind, so that what can be skipped should be.</summary>
     public bool IsBacklogged => cursor is null || log.Bytes > Capacity / 4;
 
-    /// <summary>How many more bytes may wait before the connection is closed.</summary>
-    public long Room => Capacity - log.Bytes;
+    /// <summary>
+    /// How many more bytes may wait before the connection is closed. The heaviest frame doesn't count, so that no page is too
+    /// large to send, and what follows it can wait for as long as a slow link needs.
+    /// </summary>
+    public long Room => Capacity - log.Bytes + log.Heaviest;
+
+    public long Bytes => log.Bytes;
 
     private int Capacity => connection.Services.Limits.MaxQueuedBytes;
 
-    /// <summary>Returns false if there is no room. One frame may exceed the room, so that no page is too large to send.</summary>
+    /// <summary>Returns false if there is no room.</summary>
     public bool TrySend(in Frame frame)
     {
         Cursor? writer;
@@ -52,9 +60,11 @@ internal sealed class Outbox(Connection connection)
 
             // A client acknowledges lazily. Ask, rather than hold views back until the next heartbeat.
             writer = Claim(IsBacklogged && !wasBacklogged ? Owed.Ping : Owed.Nothing);
+            backlog ??= log.Bytes > Backlog.Allowance ? new(connection) : null;
         }
 
         Pump(writer);
+        backlog?.Recount();
         return true;
     }
 
@@ -65,11 +75,40 @@ internal sealed class Outbox(Connection connection)
     /// <summary>Forgets what the client has. Returns whether that ended a backlog.</summary>
     public bool Trim(long received)
     {
+        bool hasEnded;
         lock (gate)
         {
             var wasBacklogged = IsBacklogged;
-            log.Acknowledge(Math.Min(received, cursor?.Written ?? 0));
-            return wasBacklogged && !IsBacklogged;
+            Forget(Math.Min(received, cursor?.Written ?? 0));
+            hasEnded = wasBacklogged && !IsBacklogged;
+        }
+
+        backlog?.Recount();
+        return hasEnded;
+    }
+
+    /// <summary>The client has the next frame up to that position, so it is slow rather than stalled.</summary>
+    public void NoteProgress(long position) => backlog?.Reached(Math.Min(position, log.Heaviest));
+
+    /// <summary>Ends the connection and lets go of its frames at once. The client is told why, unless it has stopped reading.</summary>
+    public void Discard(CloseReason reason)
+    {
+        connection.Close(reason);
+        lock (gate)
+        {
+            log.Acknowledge(log.Last);
+            cursor?.MoveTo(log.Last, 0);
+        }
+
+        backlog?.Recount();
+    }
+
+    /// <inheritdoc cref="ResumeLog.BytesAmong"/>
+    public long BytesAmong(HashSet<byte[]> counted)
+    {
+        lock (gate)
+        {
+            return log.BytesAmong(counted);
         }
     }
 
@@ -92,26 +131,34 @@ internal sealed class Outbox(Connection connection)
                 return false;
             }
 
-            log.Acknowledge(received);
+            Forget(received);
             replaced = cursor;
-            cursor = new Cursor(link) { Written = received };
+            var (of, position) = link.Partial;
+            var isInsideFrame = link.TakesParts && of == connection.Id && received < log.Last && log[received + 1].IsLarge && position < log[received + 1].Body.Length;
+            cursor = new Cursor(link);
+            cursor.MoveTo(received, isInsideFrame ? (int)position : 0);
             writer = Claim(Owed.Welcome);
         }
 
         replaced?.Link.Transport.Abort();
         Pump(writer);
+        backlog?.Recount();
         return true;
     }
 
     /// <summary>Returns false if another link has taken over already.</summary>
     public bool Detach(Link link)
     {
+        bool isCurrent;
         lock (gate)
         {
-            var isCurrent = cursor?.Link == link;
+            isCurrent = cursor?.Link == link;
             cursor = isCurrent ? null : cursor;
-            return isCurrent;
+            ForgetIfOver();
         }
+
+        backlog?.Recount();
+        return isCurrent;
     }
 
     /// <summary>Writes what is queued, then the reason, and closes the link. Returns false if it was closing already.</summary>
@@ -130,11 +177,24 @@ internal sealed class Outbox(Connection connection)
             closing = reason;
             cursor = refused is null ? cursor : new Cursor(refused);
             writer = Claim(Owed.Nothing);
+            ForgetIfOver();
         }
 
         Pump(writer);
+        backlog?.Recount();
         return true;
     }
+
+    private void Forget(long through)
+    {
+        if (through > log.Acknowledged)
+        {
+            backlog?.Advanced();
+            log.Acknowledge(through);
+        }
+    }
+
+    private void ForgetIfOver() => Forget(closing is not null && cursor is null ? log.Last : 0);
 
     private void Owe(Owed owed)
     {
@@ -178,7 +238,12 @@ internal sealed class Outbox(Connection connection)
             while (Fill(writer, message, out var isBinary))
             {
                 connection.Services.Metrics.Sent(message.Length);
-                await transport.SendAsync(message.Memory, isBinary);
+                var sending = transport.SendAsync(message.Memory, isBinary);
+                using (sending.IsCompleted ? null : CountHeldUp(writer.Link, message.Length))
+                {
+                    await sending;
+                }
+
                 message.Length = 0;
             }
 
@@ -194,6 +259,10 @@ internal sealed class Outbox(Connection connection)
         }
     }
 
+    /// <summary>The message has been copied on its way, into arrays that may be twice its length.</summary>
+    private static Transfer CountHeldUp(Link link, int length) =>
+        new Transfer(link.Services.Budgets.Outgoing, "a transport whose client was not reading", () => link.Abort()).Hold(BufferedBytes + (3L * length));
+
     /// <summary>Encodes the next message. When there is none, the caller stops being the writer.</summary>
     private bool Fill(Cursor writer, PooledBuffer message, out bool isBinary)
     {
@@ -203,19 +272,43 @@ internal sealed class Outbox(Connection connection)
         lock (gate)
         {
             var wasBacklogged = IsBacklogged;
-            while (writer == cursor && state == MessageState.Open && message.Length < BatchBytes && Next(writer, out var frame))
+            while (writer == cursor && state == MessageState.Open && message.Length < Frame.PartBytes)
             {
-                state = codec.Write(frame, message);
+                var isLargeDue = !writer.Owed.HasFlag(Owed.Welcome) && writer.Written < log.Last && log[writer.Written + 1].IsLarge;
+
+                // A client sees nothing of a message until it has all, so what is small doesn't wait for what is large.
+                if (isLargeDue && message.Length > 0)
+                {
+                    break;
+                }
+
+                if (isLargeDue && writer.Link.TakesParts)
+                {
+                    WritePart(writer, message);
+                }
+                else if (Next(writer, out var frame))
+                {
+                    state = codec.Write(frame, message);
+                }
+                else
+                {
+                    break;
+                }
             }
 
             if (!codec.CanResume)
             {
-                log.Acknowledge(writer.Written);
+                Forget(writer.Written);
             }
 
             // After the close, nobody may write again.
             writer.IsWriting = message.Length > 0 || writer.HasClosed;
             backlogEnded = wasBacklogged && !IsBacklogged;
+        }
+
+        if (!codec.CanResume)
+        {
+            backlog?.Recount();
         }
 
         if (backlogEnded)
@@ -227,12 +320,20 @@ internal sealed class Outbox(Connection connection)
         return message.Length > 0;
     }
 
+    private void WritePart(Cursor writer, PooledBuffer message)
+    {
+        var number = writer.Written + 1;
+        var end = writer.Link.Codec.WritePart(log[number], number, writer.Position, message);
+        var isWhole = end == log[number].Body.Length;
+        writer.MoveTo(isWhole ? number : writer.Written, isWhole ? 0 : end);
+    }
+
     private bool Next(Cursor writer, out Frame frame)
     {
         if (writer.Owed.HasFlag(Owed.Welcome))
         {
             writer.Owed &= ~Owed.Welcome;
-            frame = Frame.Welcome(connection);
+            frame = Frame.Welcome(connection, writer.Link);
         }
         else if (writer.Written < log.Last)
         {
@@ -264,10 +365,15 @@ internal sealed class Outbox(Connection connection)
 
         public long Written { get; set; }
 
+        /// <summary>How much of the next frame's body has been written.</summary>
+        public int Position { get; private set; }
+
         public Owed Owed { get; set; }
 
         public bool IsWriting { get; set; }
 
         public bool HasClosed { get; set; }
+
+        public void MoveTo(long written, int position) => (Written, Position) = (written, position);
     }
 }

@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using Tandem.Bounds;
 using Tandem.Buffers;
 using Tandem.Connections;
 
@@ -9,11 +10,17 @@ internal sealed class WebSocketTransport(WebSocket socket) : ITransport
     /// <summary>Holds most events whole, so that one read suffices and an idle socket pins no pooled buffer.</summary>
     private const int SmallMessage = 256;
 
+    /// <summary>The socket and the server each copy all of a write, and keep it for as long as the client doesn't read.</summary>
+    private const int Fragment = 32 * 1024;
+
     /// <summary>"Service restart": every client that Tandem serves reconnects after it, and none after a normal closure.</summary>
     private const WebSocketCloseStatus ComeBack = (WebSocketCloseStatus)1012;
 
-    public ValueTask SendAsync(ReadOnlyMemory<byte> message, bool isBinary) =>
-        socket.SendAsync(message, isBinary ? WebSocketMessageType.Binary : WebSocketMessageType.Text, endOfMessage: true, CancellationToken.None);
+    public ValueTask SendAsync(ReadOnlyMemory<byte> message, bool isBinary)
+    {
+        var type = isBinary ? WebSocketMessageType.Binary : WebSocketMessageType.Text;
+        return message.Length <= Fragment ? socket.SendAsync(message, type, endOfMessage: true, CancellationToken.None) : SendLargeAsync(message, type);
+    }
 
     public ValueTask CloseAsync(CloseReason reason) =>
         new(socket.CloseOutputAsync(reason.Reconnect ? ComeBack : WebSocketCloseStatus.NormalClosure, reason.Code, CancellationToken.None));
@@ -50,24 +57,54 @@ internal sealed class WebSocketTransport(WebSocket socket) : ITransport
         }
     }
 
+    private async ValueTask SendLargeAsync(ReadOnlyMemory<byte> message, WebSocketMessageType type)
+    {
+        for (; !message.IsEmpty; message = message[Math.Min(Fragment, message.Length)..])
+        {
+            await socket.SendAsync(message[..Math.Min(Fragment, message.Length)], type, endOfMessage: message.Length <= Fragment, CancellationToken.None);
+        }
+    }
+
     private async ValueTask ReceiveLargeAsync(Link link, byte[] start, ValueWebSocketReceiveResult part)
     {
         var limit = link.Services.Limits.MaxMessageBytes;
         var isBinary = part.MessageType == WebSocketMessageType.Binary;
         using var message = PooledBuffer.Rent();
         message.Write(start.AsSpan(0, part.Count));
-        while (!part.EndOfMessage && message.Length <= limit)
+        Transfer? arrival = null;
+        try
         {
-            part = await socket.ReceiveAsync(message.GetMemory(SmallMessage), CancellationToken.None);
-            message.Advance(part.Count);
-            link.Connection?.Heard();
-        }
+            while (!part.EndOfMessage && message.Length <= limit)
+            {
+                var space = message.GetMemory(SmallMessage);
+                var held = message.Length + space.Length;
+                if (held > EventQueue.Allowance && !(arrival ??= link.BeginArrival()).TryHold(held))
+                {
+                    link.Reject();
+                    return;
+                }
 
+                part = await socket.ReceiveAsync(space, CancellationToken.None);
+                message.Advance(part.Count);
+                await (part.EndOfMessage ? default : link.ProgressAsync());
+            }
+
+            await FinishAsync(link, message, part.MessageType, isBinary);
+        }
+        finally
+        {
+            arrival?.Dispose();
+        }
+    }
+
+    private static async ValueTask FinishAsync(Link link, PooledBuffer message, WebSocketMessageType last, bool isBinary)
+    {
+        var limit = link.Services.Limits.MaxMessageBytes;
         if (message.Length > limit)
         {
             link.Close(CloseReason.TooLarge(limit));
         }
-        else if (part.MessageType != WebSocketMessageType.Close)
+        else if (last != WebSocketMessageType.Close)
         {
             await link.ReceiveAsync(message.Memory, isBinary);
         }

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
+using Tandem.Buffers;
 using Tandem.Connections;
 
 namespace Tandem.Protocols.Native;
@@ -6,6 +8,7 @@ namespace Tandem.Protocols.Native;
 /// <summary>Reads one frame from a client and acts on it.</summary>
 internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
 {
+    private readonly long weight = JsonWeight.Of(frame);
     private Utf8JsonReader json = new(frame, new JsonReaderOptions { MaxDepth = link.Services.Limits.MaxJsonDepth + 1 });
 
     private enum FrameType
@@ -46,6 +49,11 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 break;
             case FrameType.Ack:
                 connection.Acknowledge(Number());
+                if (json.Read() && json.TokenType == JsonTokenType.Number && json.TryGetInt64(out var partial))
+                {
+                    connection.Outbox.NoteProgress(partial);
+                }
+
                 break;
             case <= FrameType.Cancel:
                 var seq = Number();
@@ -63,6 +71,8 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
 
     private static string? TextOf(JsonElement owner, ReadOnlySpan<byte> name) =>
         Property(owner, name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
+
+    private static long CountOf(JsonElement owner, ReadOnlySpan<byte> name) => Property(owner, name) is { ValueKind: JsonValueKind.Number } count ? count.GetInt64() : 0;
 
     private static JsonElement Property(JsonElement owner, ReadOnlySpan<byte> name) =>
         owner.ValueKind == JsonValueKind.Object && owner.TryGetProperty(name, out var value) ? value : default;
@@ -105,11 +115,21 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
             return null;
         }
 
+        if (!link.Services.Budgets.AdmitsParsed(weight))
+        {
+            link.Close(Link.TooDense);
+            return null;
+        }
+
         var hello = Element();
         try
         {
-            var received = Property(hello, "received"u8) is { ValueKind: JsonValueKind.Number } count ? count.GetInt64() : 0;
-            return new(Property(hello, "params"u8), TextOf(hello, "id"u8), TextOf(hello, "secret"u8), received);
+            // A copy, since the connection keeps its params, and an element holds on to all that was parsed with it.
+            var parameters = Property(hello, "params"u8) is { ValueKind: not JsonValueKind.Undefined } given
+                ? JsonElement.Parse(JsonMarshal.GetRawUtf8Value(given), new() { MaxDepth = int.MaxValue })
+                : default;
+            var takesParts = Property(hello, "parts"u8).ValueKind == JsonValueKind.True;
+            return new(parameters, TextOf(hello, "id"u8), TextOf(hello, "secret"u8), CountOf(hello, "received"u8), takesParts, CountOf(hello, "partial"u8));
         }
         catch (Exception exception) when (exception is FormatException or InvalidOperationException)
         {
@@ -128,16 +148,24 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 inbox.Cancel(seq, Number());
                 return;
             case FrameType.Result:
-                inbox.Result(seq, Number(), json.Read() && json.TokenType == JsonTokenType.True, Element());
+                var (call, succeeded, fits) = (Number(), json.Read() && json.TokenType == JsonTokenType.True, link.Services.Budgets.AdmitsParsed(weight));
+                inbox.Result(seq, call, succeeded && fits, fits ? Element() : JsonElement.Parse($"\"{Link.TooDense.Message}\""));
                 return;
         }
 
         var join = Integer();
+        if (!link.Services.Budgets.AdmitsParsed(weight))
+        {
+            inbox.Refuse(seq, join, new(Link.TooDense.Code, Link.TooDense.Message));
+            return;
+        }
+
         IncomingEvent incoming;
         try
         {
             var name = json.Read() && json.TokenType == JsonTokenType.String ? json.GetString()! : throw Malformed();
             incoming = ToEvent(seq, name, Element(), Element());
+            incoming.Weight = weight + (2L * (name.Length + (incoming.Field?.Length ?? 0))) + incoming.Touched.Sum(field => 32 + (2L * field.Length));
         }
         catch (Exception exception) when (exception is JsonException or FormatException or InvalidOperationException)
         {

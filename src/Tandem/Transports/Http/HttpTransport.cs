@@ -9,7 +9,7 @@ namespace Tandem.Transports;
 internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : ITransport
 {
     /// <summary>Beyond this, frames stay in the outbox, whose limits then apply.</summary>
-    private const int MostUnread = 128 * 1024;
+    private const int MostUnread = 64 * 1024;
 
     private readonly Lock gate = new();
     private List<byte>? unread;
@@ -20,6 +20,9 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
     private long reads;
     private long sends;
     private bool isReceiving;
+
+    /// <summary>The client asked for its read back when none was waiting here, so that read is still on its way.</summary>
+    private bool isReleased;
     private bool isClosing;
     private bool isOver;
 
@@ -36,10 +39,16 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
                 return default;
             }
 
+            // A client that reads a message whole must not wait for a long one to get what came before it, such as its welcome.
+            if (unread is not null && message.Length >= MostUnread)
+            {
+                return SendAfterAsync(WhenRead(), message);
+            }
+
             unread?.Add((byte)'\n');
             (unread ??= []).AddRange(message.Span);
             reader?.TrySetResult(true);
-            return unread.Count < MostUnread ? default : new((room = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task);
+            return unread.Count < MostUnread ? default : new(WhenRead());
         }
     }
 
@@ -101,7 +110,7 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
             isReceiving = true;
             if (frames.IsEmpty)
             {
-                reader?.TrySetResult(false);
+                isReleased = reader?.TrySetResult(false) != true;
             }
         }
 
@@ -129,6 +138,14 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
         return isOver && !isClosing ? TransportReply.Gone : TransportReply.Done;
     }
 
+    private Task WhenRead() => (room = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    private async ValueTask SendAfterAsync(Task read, ReadOnlyMemory<byte> message)
+    {
+        await read;
+        await SendAsync(message, isBinary: false);
+    }
+
     private TransportReply Take(long turn, bool mayWait, out Task<bool>? woken)
     {
         lock (gate)
@@ -144,6 +161,12 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
                 (unread, reads) = (null, reads + 1);
                 room?.TrySetResult();
                 return new(ReplyStatus.Done, [.. message]);
+            }
+
+            if (mayWait && isReleased)
+            {
+                isReleased = false;
+                return TransportReply.Released;
             }
 
             if (mayWait)

@@ -4,6 +4,7 @@ using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Microsoft.AspNetCore.Http.Features;
+using Tandem.Bounds;
 using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Sessions;
@@ -31,6 +32,7 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             if (reply.Message is { } message)
             {
                 (context.Response.ContentType, context.Response.ContentLength) = ("text/plain; charset=utf-8", message.Length);
+                using var held = CountResponse(context, message);
                 await context.Response.Body.WriteAsync(message);
             }
         }
@@ -56,13 +58,19 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         response.Headers["X-Accel-Buffering"] = "no";
         response.Headers.ContentEncoding = "identity";
         context.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
-        var messages = ReadAllAsync(request with { Turn = key is null ? request.Turn : -1 }, first, context.RequestAborted);
+        var messages = ReadAllAsync(request with { Turn = key is null ? request.Turn : -1 }, first, context, context.RequestAborted);
         await SseFormatter.WriteAsync(messages, response.Body, static (item, output) => output.Write(item.Data));
     }
 
     public async Task SendAsync(HttpContext context)
     {
-        if (await AdmitAsync(context, opens: LiveTransports.None) is var (request, _) && await ReadBodyAsync(context) is { } body)
+        if (await AdmitAsync(context, opens: LiveTransports.None) is not var (request, _))
+        {
+            return;
+        }
+
+        using var arrival = new Transfer(services.Budgets.Incoming, Link.LargeMessage, context.Abort);
+        if (await ReadBodyAsync(context, arrival, transports.Find(request)) is { } body)
         {
             // Not cancelled with the request: frames that have arrived are handled.
             context.Response.StatusCode = StatusOf(await transports.RouteAsync(request with { Body = body }, CancellationToken.None));
@@ -73,6 +81,10 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         reply.Status == ReplyStatus.Gone ? StatusCodes.Status410Gone : reply.Message is null ? StatusCodes.Status204NoContent : StatusCodes.Status200OK;
 
     private static bool IsCount(string text, out long count) => long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out count);
+
+    /// <summary>A long message is held twice for as long as the client takes to read it: here, and by the server.</summary>
+    private Transfer? CountResponse(HttpContext context, byte[] message) => message.Length <= Backlog.Allowance ? null
+        : new Transfer(services.Budgets.Outgoing, "a response whose client was not reading", context.Abort).Hold(2L * message.Length);
 
     /// <summary>Reads the header, or opens a transport, whose first message is then its key. Returns null if it has refused the request.</summary>
     private async ValueTask<(TransportRequest Request, TransportReply? Key)?> AdmitAsync(HttpContext context, LiveTransports opens)
@@ -105,13 +117,17 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         return null;
     }
 
-    private async IAsyncEnumerable<SseItem<byte[]>> ReadAllAsync(TransportRequest request, TransportReply reply, [EnumeratorCancellation] CancellationToken aborted)
+    private async IAsyncEnumerable<SseItem<byte[]>> ReadAllAsync(TransportRequest request, TransportReply reply, HttpContext context, [EnumeratorCancellation] CancellationToken aborted)
     {
         while (reply.Status == ReplyStatus.Done)
         {
             if (reply.Message is { } message)
             {
-                yield return new(message);
+                using (CountResponse(context, message))
+                {
+                    yield return new(message);
+                }
+
                 request = request with { Turn = request.Turn + 1 };
             }
 
@@ -125,7 +141,7 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
     }
 
     /// <summary>Stops just past the limit, which is enough for the transport to refuse it. Returns null if the request was cut off.</summary>
-    private async ValueTask<byte[]?> ReadBodyAsync(HttpContext context)
+    private async ValueTask<byte[]?> ReadBodyAsync(HttpContext context, Transfer arrival, Link? link)
     {
         var limit = (long)services.Limits.MaxMessageBytes + LargestBatch;
         if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
@@ -139,6 +155,15 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             while (body.Length <= limit && await context.Request.Body.ReadAsync(body.GetMemory(), context.RequestAborted) is > 0 and var count)
             {
                 body.Advance(count);
+
+                // The buffer may be twice the length, and is copied at the end.
+                if (body.Length > EventQueue.Allowance && !arrival.TryHold(3L * body.Length))
+                {
+                    context.Abort();
+                    return null;
+                }
+
+                await (link is not null && body.Length < context.Request.ContentLength ? link.ProgressAsync() : default);
             }
 
             return body.ToArray();

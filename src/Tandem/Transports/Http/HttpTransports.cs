@@ -32,6 +32,9 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
     public ValueTask<TransportReply> RouteAsync(TransportRequest request, CancellationToken token) =>
         request.Key.Length <= NodeId.Length || request.Key.StartsWith(node.Value, StringComparison.Ordinal) ? ServeAsync(request, token) : ForwardAsync(request, token);
 
+    /// <summary>The link that a request is for, if its transport is on this node.</summary>
+    public Link? Find(TransportRequest request) => open.GetValueOrDefault(request.Key)?.Link is { } link && IsFrom(link.Caller, request) ? link : null;
+
     async ValueTask<ReadOnlyMemory<byte>> INodeHandler.HandleAsync(ReadOnlyMemory<byte> request, CancellationToken cancellationToken)
     {
         var reply = await ServeAsync(JsonSerializer.Deserialize(request.Span, TransportJson.Default.TransportRequest)!, cancellationToken);
@@ -50,7 +53,7 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
     private async Task ForgetAsync(string key, Link link)
     {
         await link.Gone;
-        await Task.Delay(TimeForLateGoodbye, registry.Services.Time);
+        await Task.Delay(link.Connection is { Outbox.Closing: null } ? TimeForLateGoodbye : TimeSpan.Zero, registry.Services.Time);
         open.TryRemove(key, out _);
     }
 

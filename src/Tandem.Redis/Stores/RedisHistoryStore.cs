@@ -6,16 +6,17 @@ namespace Tandem.Redis;
 /// <summary>A topic's history is a stream whose entry ids are the offsets, beside a hash with its epoch and head.</summary>
 internal sealed class RedisHistoryStore(RedisConnection redis) : IHistoryStore
 {
-    private const string Open = Lua.Now + Lua.Run + """
-        local meta, log = KEYS[1], KEYS[2]
+    private const string Open = Lua.Now + Lua.Run + Lua.Continuity + """
+        local meta, log, witness = KEYS[1], KEYS[2], KEYS[3]
         local count, age = tonumber(ARGV[2]), tonumber(ARGV[3])
-        local stored = redis.call('HMGET', meta, 'epoch', 'head', 'run')
+        local stored = redis.call('HMGET', meta, 'epoch', 'head')
         local epoch, head = stored[1], tonumber(stored[2]) or 0
         if not epoch then redis.call('DEL', log) end
-        if stored[3] ~= run then
+        if not isUnbroken(meta, witness, epoch) then
           if epoch then redis.call('HSET', meta, 'origin', epoch .. ':' .. head) end
           epoch = ARGV[1]
-          redis.call('HSET', meta, 'epoch', epoch, 'run', run)
+          redis.call('HSET', meta, 'epoch', epoch)
+          vouch(meta, witness, epoch)
         end
 
         local function isOld(offset)
@@ -34,8 +35,7 @@ internal sealed class RedisHistoryStore(RedisConnection redis) : IHistoryStore
           end
           if oldest > first then redis.call('XTRIM', log, 'MAXLEN', head - oldest + 1) end
           local lifetime = head > 0 and ARGV[5] or ARGV[4]
-          redis.call('PEXPIRE', meta, lifetime)
-          redis.call('PEXPIRE', log, lifetime)
+          for _, key in ipairs(KEYS) do redis.call('PEXPIRE', key, lifetime) end
           return oldest
         end
 
@@ -76,7 +76,7 @@ internal sealed class RedisHistoryStore(RedisConnection redis) : IHistoryStore
 
     private Task<RedisResult> RunAsync(string script, string topic, Retention retention, RedisValue[] values, CancellationToken token) => redis.EvaluateAsync(
         script,
-        [redis.Key("history1", topic), redis.Key("history1", topic, ":log")],
+        [redis.Key("history1", topic), redis.Key("history1", topic, ":log"), redis.Key("history1", topic, ":run")],
         [
             RandomId.Create()[..8],
             retention.Count,

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Tandem.Bounds;
 using Tandem.Json;
 using Tandem.Presence;
 
@@ -13,6 +14,7 @@ public sealed class LivePresence<T> : IDisposable
     private readonly Roster roster;
     private readonly string topic;
     private readonly Action<RosterChange> watcher;
+    private PresenceRoom? room;
     private RosterState state = null!;
     private PresenceTracker.Tab? tab;
     private (string Key, JsonElement Meta, byte[]? Names)? wanted;
@@ -52,11 +54,14 @@ public sealed class LivePresence<T> : IDisposable
     /// Makes this tab present under a user's key, or updates its metadata. All tabs with one key are one user.
     /// A view becomes present once its page has connected.
     /// </summary>
+    /// <exception cref="LiveException">The key and metadata are too large for the node's memory. The entry stays as it was.</exception>
     public ValueTask TrackAsync(string key, T meta)
     {
         ArgumentException.ThrowIfNullOrEmpty(key);
         ObjectDisposedException.ThrowIf(isDisposed, this);
         var json = rosters.Json.Serialize(meta);
+        room ??= new(rosters.Services.Budgets.Of(Holder.Presence), () => owner.Post(() => isDisposed ? default : UntrackAsync()));
+        room.Take(key, json);
         wanted = (key, JsonElement.Parse(json), StoredJson.NamesIn(json, meta, rosters.Json.Options));
         return owner.WhenConnectedAsync(WriteAsync);
     }
@@ -65,6 +70,7 @@ public sealed class LivePresence<T> : IDisposable
     public ValueTask UntrackAsync()
     {
         wanted = null;
+        room?.Release();
         return WriteAsync();
     }
 
@@ -74,7 +80,8 @@ public sealed class LivePresence<T> : IDisposable
         if (!isDisposed)
         {
             isDisposed = true;
-            _ = RemoveAsync(owner.HasLeft ? PresenceState.Left : PresenceState.Lost);
+            room?.Release();
+            _ = RemoveAsync(owner.HasLeft || room is { MayLinger: false } ? PresenceState.Left : PresenceState.Lost);
             roster.Unwatch(watcher);
             rosters.Release(topic);
             owner.Disown(this);

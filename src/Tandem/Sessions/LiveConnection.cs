@@ -36,7 +36,7 @@ public sealed class LiveConnection
     public JsonElement ConnectParams => Inner.Params;
 
     /// <summary>Values that last as long as the connection.</summary>
-    public LiveStore Store => store ?? Interlocked.CompareExchange(ref store, new ConnectionValues(Sessions, Id), null) ?? store;
+    public LiveStore Store => store ?? Interlocked.CompareExchange(ref store, new ConnectionValues(Sessions, Inner), null) ?? store;
 
     /// <summary>Cancelled when the connection has ended for good.</summary>
     public CancellationToken Ended => Inner.Closed;

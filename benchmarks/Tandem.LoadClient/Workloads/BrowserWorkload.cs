@@ -66,7 +66,7 @@ internal sealed class BrowserWorkload(Settings settings)
             }
         }
 
-        script[tandem].AtMost(14_000).Against(script[blazor]);
+        script[tandem].Against(script[blazor], 0.5);
         time[tandem].Against(time[blazor], 1);
         time[reusing].Against(time[blazor], 1);
         time[large].Against(time[tandem], 2);

@@ -46,8 +46,7 @@ export class TransportChoice {
       const options = this.#options;
       const response = await fetch(`${options.url}ping`, { method: "POST", credentials: "include" });
       if (!response.ok) throw new Error(`The server answered ${response.status}.`);
-      const loadTabs = options.tabs ?? (() => (typeof document === "undefined" ? undefined : import("../tabs/seats")));
-      const [{ Fallbacks }, tabs] = await Promise.all([import("./fallbacks"), loadTabs()]);
+      const [{ Fallbacks }, tabs] = await Promise.all([import("./fallbacks"), options.tabs?.()]);
       this.#fallbacks ??= new Fallbacks(options, tabs);
     }
     return this.#fallbacks;

@@ -14,13 +14,14 @@ const STYLES = `
 
 const LIBRARY_FRAME = /^\s+at (System|Microsoft|Tandem)\.|^\s*--- /;
 
-let shown: HTMLElement | undefined;
-
 /** Shows what only the developer can put right: an exception with its stack, or an event that has no handler. */
 export function showFailures(): void {
   addEventListener("live:error", (event) => {
     const failure = (event as CustomEvent<Failure>).detail;
-    if (failure.detail || failure.code === "unknown-event") show(failure);
+    if (failure.detail || failure.code === "unknown-event") {
+      hide();
+      show(failure);
+    }
   });
   // The edit may well be the fix. If it is not, the failure follows.
   addEventListener("live:event:$hot-reload", hide);
@@ -28,8 +29,7 @@ export function showFailures(): void {
 }
 
 function hide(): void {
-  shown?.remove();
-  shown = undefined;
+  document.querySelector("tandem-failure")?.remove();
 }
 
 function show({ message, detail = "" }: Failure): void {
@@ -47,8 +47,7 @@ function show({ message, detail = "" }: Failure): void {
   const sheet = new CSSStyleSheet();
   sheet.replaceSync(STYLES);
 
-  hide();
-  shown = document.createElement("tandem-failure");
+  const shown = document.createElement("tandem-failure");
   const shadow = shown.attachShadow({ mode: "open" });
   shadow.adoptedStyleSheets = [sheet];
   shadow.append(panel);

@@ -1,4 +1,4 @@
-import type { DevelopmentSettings } from "./index";
+import type { DevelopmentSettings } from "./settings";
 
 /** Sees each message of a connection, and passes it on when it likes. */
 type Tap = (message: string, pass: (message: string) => void, isOutgoing?: boolean) => void;

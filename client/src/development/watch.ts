@@ -1,9 +1,6 @@
 // `dotnet watch` adds a script to each page, which reloads it after every edit.
 
-import { reload } from "../views/reload";
-import { savedViews } from "../views/view";
-
-export function followDotnetWatch(): void {
+export function followDotnetWatch(reloadWithState: () => void): void {
   if (!document.querySelector('script[src*="aspnetcore-browser-refresh"]')) return;
   const page = window as { Blazor?: object; navigation?: EventTarget };
 
@@ -13,6 +10,6 @@ export function followDotnetWatch(): void {
   // After a restart it reloads regardless, so kept state and input go along. The browser's own reload button raises no
   // such event, and still starts afresh.
   page.navigation?.addEventListener("navigate", (event) => {
-    if ((event as { navigationType?: string }).navigationType === "reload") reload(savedViews);
+    if ((event as { navigationType?: string }).navigationType === "reload") reloadWithState();
   });
 }

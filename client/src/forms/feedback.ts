@@ -1,28 +1,25 @@
-// Which fields the user has changed or left, and so may be shown errors for.
-
-import { attribute, closest, findAll } from "../dom";
-import type { PatchObserver } from "../rendering/observers";
-import { type Field, fieldsOf } from "./fields";
+import { closest, findAll } from "../dom/elements";
+import { listen } from "../dom/events";
+import { fieldAt, fieldsOf, formOf, nameOf } from "../fields/controls";
+import type { Page } from "../views/page";
 
 const FEEDBACK = "[live-feedback-for]";
-const touched = new WeakMap<Element, Set<string>>();
 
-export const touchedIn = (form: Element): string[] => [...(touched.get(form) ?? [])];
+/** `live-feedback-for` hides a field's errors until the user has changed or left it. */
+export function bindFeedback({ context, fields }: Pick<Page, "context" | "fields">): void {
+  const show = (element: Element) => {
+    const form = closest(element, "form");
+    const target = element.getAttribute("live-feedback-for");
+    const subjects = form ? fieldsOf(form).filter((field) => nameOf(field) === target || field.id === target) : [];
+    const isTouched = form && subjects.some((field) => fields.touched.namesIn(form).includes(nameOf(field)));
+    element.classList.toggle("live-no-feedback", !isTouched);
+  };
+  context.changes.observe({ selector: FEEDBACK, found: show });
+  fields.touched.listeners.push((form) => findAll(FEEDBACK, form).forEach(show));
 
-/** Adds to the form's touched fields. Without any, clears them. */
-export function touch(form: Element, fields?: Field[]): void {
-  const before = touchedIn(form);
-  const names = new Set(fields && [...before, ...fields.map((field) => field.name).filter(Boolean)]);
-  touched.set(form, names);
-  if (names.size !== before.length) findAll(FEEDBACK, form).forEach(showFeedback);
+  listen("focusout", ({ target }) => {
+    const field = fieldAt(target);
+    const form = field && formOf(field);
+    if (form && !context.changes.isPatching) fields.touched.add(form, [field]);
+  });
 }
-
-function showFeedback(element: Element): void {
-  const form = closest(element, "form");
-  const target = attribute(element, "live-feedback-for");
-  const isTouched =
-    form && fieldsOf(form).some(({ name, id }) => (name === target || id === target) && touched.get(form)?.has(name));
-  element.classList.toggle("live-no-feedback", !isTouched);
-}
-
-export const feedback: PatchObserver = { selector: FEEDBACK, found: showFeedback };

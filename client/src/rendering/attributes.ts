@@ -1,50 +1,77 @@
-import { attribute, words } from "../dom";
-import { attributeChanged, changing } from "./observers";
+import { words } from "../dom/text";
+import type { Changes } from "./changes";
 
-/** What the server last rendered, for each attribute that has changed since its element was parsed. */
-const rendered = new WeakMap<Node, Map<string, string | null>>();
-let watcher: MutationObserver;
+/** Tells the attributes that the server rendered from what scripts and the user have made of them since. */
+export class Attributes {
+  #changes: Changes;
+  /** What the server last rendered, for each attribute that has changed since its element was parsed. */
+  #rendered = new WeakMap<Node, Map<string, string | null>>();
+  #watcher = new MutationObserver((records) => this.#note(records));
 
-/** Starts to note the server's value of each attribute that a script or the user changes. */
-export function watchAttributes(): void {
-  watcher = new MutationObserver(note);
-  watcher.observe(document, { subtree: true, attributeOldValue: true });
-}
+  constructor(scope: Node, changes: Changes) {
+    this.#changes = changes;
+    this.#watcher.observe(scope, { subtree: true, attributeOldValue: true });
+  }
 
-function note(records: MutationRecord[]): void {
-  for (const { target, attributeName, oldValue } of records) {
-    const values = valuesOf(target);
-    if (!values.has(attributeName as string)) values.set(attributeName as string, oldValue);
+  rendered(element: Element, name: string): string | null {
+    const value = this.#changedOn(element)?.get(name);
+    return value === undefined ? element.getAttribute(name) : value;
+  }
+
+  /** Includes all that the server has rendered on the element. */
+  names(element: Element): string[] {
+    return [...element.getAttributeNames(), ...(this.#changedOn(element)?.keys() ?? [])];
+  }
+
+  /** Takes the element's attributes, as they stand, for the server's. */
+  accept(element: Element): void {
+    this.#changedOn(element)?.clear();
+  }
+
+  /** Applies the server's new value. Of a class, only the names that the server added or dropped are touched. */
+  render(element: Element, name: string, value: string | null): void {
+    const previous = this.rendered(element, name);
+    const current = element.getAttribute(name);
+    const next = name === "class" && current !== previous ? mergedClass(previous, current, value) : value;
+    this.#record(element).set(name, value);
+    if (next === current) return;
+    this.#changes.changing(element);
+    write(element, name, next);
+    this.#changes.attributeChanged(element, name);
+  }
+
+  #changedOn(element: Element): Map<string, string | null> | undefined {
+    this.#note(this.#watcher.takeRecords());
+    return this.#rendered.get(element);
+  }
+
+  #note(records: MutationRecord[]): void {
+    for (const { target, attributeName, oldValue } of records) {
+      const values = this.#record(target);
+      if (!values.has(attributeName as string)) values.set(attributeName as string, oldValue);
+    }
+  }
+
+  #record(element: Node): Map<string, string | null> {
+    const values = this.#rendered.get(element) ?? new Map();
+    this.#rendered.set(element, values);
+    return values;
   }
 }
 
-function valuesOf(element: Node): Map<string, string | null> {
-  const values = rendered.get(element) ?? new Map();
-  rendered.set(element, values);
-  return values;
+function mergedClass(previous: string | null, current: string | null, next: string | null): string {
+  const [before, after] = [words(previous), words(next)];
+  const kept = words(current).filter((name) => after.includes(name) || !before.includes(name));
+  const added = after.filter((name) => !before.includes(name));
+  return [...new Set([...kept, ...added])].join(" ");
 }
 
-/** All attributes that the server has rendered on the element, and as null, those it has not but others have set. */
-export function renderedAttributes(element: Element): Map<string, string | null> {
-  note(watcher.takeRecords());
-  const values = new Map(element.getAttributeNames().map((name) => [name, attribute(element, name)]));
-  for (const [name, value] of rendered.get(element) ?? []) values.set(name, value);
-  return values;
-}
+function write(element: Element, name: string, value: string | null): void {
+  // In the page, a frame would navigate and so add an entry to the user's history, and an embed might not load at all.
+  const loadsAnew = /^(iframe|embed|object)$/.test(element.localName) && /^(src|srcdoc|data)$/.test(name);
+  const { parentNode, nextSibling } = element;
+  if (loadsAnew) element.remove();
 
-/** Applies the server's new value. Of a class, only the names that the server added or dropped are touched. */
-export function renderAttribute(element: Element, name: string, value: string | null): void {
-  const previous = renderedAttributes(element).get(name) ?? null;
-  const current = attribute(element, name);
-  valuesOf(element).set(name, value);
-  if (name === "class" && current !== previous) {
-    const [before, now, next] = [words(previous), words(current), words(value)];
-    const kept = now.filter((token) => next.includes(token) || !before.includes(token));
-    value = [...new Set([...kept, ...next.filter((token) => !before.includes(token))])].join(" ");
-  }
-  if (value === current) return;
-  changing(element);
-  attributeChanged(element);
   if (value === null) {
     // Without its attribute, a modal dialog would be hidden and still leave the page inert.
     if (name === "open" && element instanceof HTMLDialogElement) element.close();
@@ -54,4 +81,6 @@ export function renderAttribute(element: Element, name: string, value: string | 
   } else {
     element.setAttribute(name, value);
   }
+
+  if (loadsAnew) parentNode?.insertBefore(element, nextSibling);
 }

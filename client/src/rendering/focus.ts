@@ -1,18 +1,9 @@
-import { closest } from "../dom";
-import type { PatchObserver } from "./observers";
+import { saveCaret } from "../dom/caret";
+import { closest } from "../dom/elements";
+import type { PatchObserver } from "./changes";
 
-type TextField = HTMLInputElement | HTMLTextAreaElement;
-
-/** Runs the returned function to put the caret back where it is now. */
-export function saveCaret(field: Element): () => void {
-  const { selectionStart: start, selectionEnd: end, selectionDirection } = field as TextField;
-  return () => {
-    const now = field as TextField;
-    // Other elements, and inputs such as numbers, have no selection.
-    if (typeof now.selectionStart !== "number" || (now.selectionStart === start && now.selectionEnd === end)) return;
-    now.setSelectionRange(start, end, selectionDirection ?? undefined);
-  };
-}
+/** The events after which `autofocus` may move the focus: those that the user raised on purpose. */
+const DELIBERATE = /^(click|submit|key|navigate)/;
 
 /** Gives focus back where a move took it away, and honours `autofocus` on what the user's own event brought. */
 export function keepFocus(): PatchObserver {
@@ -31,8 +22,8 @@ export function keepFocus(): PatchObserver {
     },
     selector: "[autofocus]",
     found(element, isNew, cause) {
-      const isAsked = /^(click|submit|key|navigate)/.test(cause?.kind ?? "");
-      if (isNew && isAsked && !closest(document.activeElement, ":read-write,select,[autofocus]")) element.focus();
+      if (!isNew || !DELIBERATE.test(cause?.kind ?? "")) return;
+      if (!closest(document.activeElement, ":read-write,select,[autofocus]")) element.focus();
     },
   };
 }

@@ -1,158 +1,179 @@
-import { attribute, contentOf, isElement, isTyped, rootOf } from "../dom";
-import { reconciler } from "../views/order";
-import { Mismatch, type Parts, type PlanNode, planOf } from "./plan";
-import { nodesIn } from "./ranges";
-import { isGrowing, streams } from "./rows";
-import { branchOf, type Shape, shapes, type Template, type TreeNode } from "./tree";
-
-/** Where a node hole is: between two comments, or else all of `parent`'s children. */
-export interface Slot {
-  parent: ParentNode;
-  start?: ChildNode;
-  end?: ChildNode;
-  /** The owner of the template that has this hole, unless an element around the hole already stands for it. */
-  outerOwner?: number;
-  /** The same for what is in the hole. */
-  owner?: number;
-  /** A template, or a list's rows. Text, raw markup and streams need nothing. */
-  content?: Instance | Instance[];
-}
-
-/** An attribute, or the text of a textarea or title, that has holes. */
-export interface StringBinding {
-  element: Element;
-  name: string;
-  parts: Parts;
-}
-
-/** A template in the page. A hole inside `live-update="ignore"` has no entry. */
-export interface Instance {
-  holes: (Slot | StringBinding | undefined)[];
-  /** Its own top-level nodes, between which the content of its top-level holes stands. */
-  nodes: ChildNode[];
-}
-
-/** The id that events from within an element go to. A view's own id is that of its `live-root`. */
-export const owners = new WeakMap<Node, number>();
-
-/** Fields and options whose value, text or state a hole controls. */
-export const controlled = new WeakSet<Element>();
+import { contentOf, isCheckable, isElement, isMark, matches } from "../dom/elements";
+import { EDITABLE, type RenderContext } from "./context";
+import { markupOf } from "./markup";
+import { looksInserted } from "./outside-changes";
+import type { PlanNode, StringPlan } from "./plan";
+import { firstIn, type Instance, nodesIn, type Slot, updateModeOf } from "./slots";
+import { applyStream } from "./streams";
+import { branchOf, Mismatch, type Shape, type Shapes, type Template, type TreeNode } from "./tree";
 
 type Cursor = ChildNode | null;
 
-const isMark = (node: Cursor, text: string): boolean => node instanceof Comment && node.data === text;
-
-/** Whether an unexpected node looks like a library's copy of the template before it, or a browser extension's own. */
-export const isInserted = (node: Node, previous?: Node | null): boolean =>
-  isElement(node) && (previous?.nodeName === "TEMPLATE" || node.nodeName.includes("-"));
-
-/** Binds `node` to the DOM that its markup was parsed into. Finds the slot's end, if it can. */
-export function hydrate(slot: Slot, node: TreeNode): void {
-  const { parent, start } = slot;
-  let cursor = start ? start.nextSibling : parent.firstChild;
-  let branch = branchOf(node);
-  slot.owner = slot.outerOwner;
-  slot.content = undefined;
-  for (; branch.o !== undefined; branch = branchOf(node)) {
-    if (branch.view) owners.set(rootOf(parent) as Node, branch.o);
-    slot.owner = branch.o;
-    node = branch.v;
-  }
-
-  if (Array.isArray(node) || branch.l) {
-    const [instances, next] = hydrateRows(slot, branch.l ?? [node as Template], cursor);
-    slot.content = branch.l ? instances : instances[0];
-    cursor = next;
-  }
-
-  if (start && !slot.end) {
-    for (let depth = 0; cursor && (!isMark(cursor, "]") || depth--); cursor = cursor.nextSibling) {
-      if (isMark(cursor, "[")) depth++;
-    }
-    slot.end = cursor ?? undefined;
-    if (!cursor) return;
-  }
-  if (branch.m) {
-    streams.set(parent, slot);
-    // A page's outline has no operations, and all else that has a stream waits for the chunk.
-    reconciler?.applyStream(slot, branch.m);
-  } else if (branch.r !== undefined) {
-    for (const child of nodesIn(slot)) own(child, slot.owner);
-  }
+/** One template on its way into an instance. */
+interface Binding {
+  template: Template;
+  instance: Instance;
 }
 
-/** Binds templates that follow one another from `cursor`. Returns them, and the node after the last. */
-export function hydrateRows(slot: Slot, rows: (Template | number)[], cursor: Cursor): [Instance[], Cursor] {
-  const instances: Instance[] = [];
-  let template: Template;
-  for (const row of rows) {
-    let count = 1;
-    if (typeof row === "number") count = row;
-    else template = row;
-    while (count--) {
-      const instance: Instance = { holes: [], nodes: [] };
-      // biome-ignore lint/style/noNonNullAssertion: a count follows a row
-      cursor = hydrateTemplate(instance, template!, slot, cursor);
-      instances.push(instance);
-    }
+/** Binds a tree to the DOM that its markup was parsed into, by walking that beside the plan of each shape. */
+export class Hydrator {
+  shapes: Shapes;
+
+  #context: RenderContext;
+  #root: Node;
+
+  constructor(context: RenderContext, root: Node, shapes: Shapes) {
+    this.#context = context;
+    this.#root = root;
+    this.shapes = shapes;
   }
-  return [instances, cursor];
-}
 
-function hydrateTemplate({ holes, nodes }: Instance, template: Template, slot: Slot, first: Cursor): Cursor {
-  const shape = shapes[template[0]] as Shape;
+  /** Binds `node` to what is in the slot. Finds the slot's end, if it can. */
+  hydrate(slot: Slot, outer: TreeNode): void {
+    const { marks } = this.#context;
+    const node = this.#unwrapOwners(slot, outer);
+    const { l: rows, m: operations, r: raw } = branchOf(node);
+    let cursor = firstIn(slot);
+    slot.content = undefined;
 
-  const walk = (plan: PlanNode[], parent: ParentNode, cursor: Cursor, isTop?: boolean): Cursor => {
-    const owner = isTop ? slot.owner : undefined;
+    if (rows) {
+      marks.set(slot.parent, { holdsRows: true });
+      [slot.content, cursor] = this.hydrateRows(slot, rows, cursor);
+    } else if (Array.isArray(node)) {
+      [[slot.content], cursor] = this.hydrateRows(slot, [node], cursor);
+    }
+    if (slot.start) {
+      slot.end ??= endOfHole(cursor);
+      if (!slot.end) return;
+    }
+    if (operations) applyStream(this.#context, slot, operations, (row, parent) => this.parseRows(row, parent));
+    else if (raw !== undefined) for (const child of nodesIn(slot)) marks.own(child, slot.owner);
+  }
+
+  /** Binds templates that follow one another from `first`. Returns them, and the node after the last. */
+  hydrateRows(slot: Slot, rows: (Template | number)[], first: Cursor): [Instance[], Cursor] {
+    const instances: Instance[] = [];
+    let cursor = first;
+    for (const [index, row] of rows.entries()) {
+      // In an outline, a number repeats the row before it.
+      const [template, count] = typeof row === "number" ? [rows[index - 1] as Template, row] : [row, 1];
+      const plan = this.#context.plans.of(this.shapes[template[0]] as Shape, slot.parent);
+      for (let made = 0; made < count; made++) {
+        const instance: Instance = { holes: [], nodes: [] };
+        cursor = this.#walk({ template, instance }, plan, slot.parent, cursor, slot);
+        instances.push(instance);
+      }
+    }
+    return [instances, cursor];
+  }
+
+  parse(node: TreeNode, parent: ParentNode): ChildNode[] {
+    return [...this.#context.parser.parse(markupOf(node, this.shapes), parent).childNodes];
+  }
+
+  /** Parses rows that will never be patched. They are bound all the same, for the marks that this leaves on them. */
+  parseRows(node: TreeNode, parent: ParentNode): Element[] {
+    const parsed = this.#context.parser.parse(markupOf(node, this.shapes), parent);
+    try {
+      this.hydrate({ parent: parsed }, node);
+    } catch (error) {
+      if (!(error instanceof Mismatch)) throw error;
+    }
+    return [...parsed.children];
+  }
+
+  #unwrapOwners(slot: Slot, outer: TreeNode): TreeNode {
+    let node = outer;
+    slot.owner = slot.outerOwner;
+    for (let branch = branchOf(node); branch.o !== undefined; branch = branchOf(node)) {
+      if (branch.view) this.#context.marks.own(this.#root, branch.o);
+      slot.owner = branch.o;
+      node = branch.v;
+    }
+    return node;
+  }
+
+  /** Binds siblings. `top` is the slot that they stand in, if they are the top of their template. */
+  #walk(binding: Binding, plans: PlanNode[], parent: ParentNode, first: Cursor, top?: Slot): Cursor {
+    const { template, instance } = binding;
+    let cursor = first;
     let previous: ChildNode | undefined;
-    for (const { name, length, hole, strings, children } of plan) {
+    for (const plan of plans) {
+      const { node: expected, hole } = plan;
       if (hole !== undefined) {
-        const inner: Slot = { parent, start: previous, outerOwner: owner };
-        holes[hole] = inner;
-        hydrate(inner, template[hole + 1] as TreeNode);
-        cursor = inner.end ?? null;
+        const slot: Slot = { parent, start: previous, outerOwner: top?.owner };
+        instance.holes[hole] = slot;
+        this.hydrate(slot, template[hole + 1] as TreeNode);
+        cursor = slot.end ?? null;
         continue;
       }
-      while (cursor && cursor.nodeName !== name && isInserted(cursor, previous)) cursor = cursor.nextSibling;
-      if (cursor?.nodeName !== name) throw new Mismatch(shape);
-      if (isElement(cursor)) {
-        own(cursor, owner);
-        for (const [name, parts] of strings ?? []) {
-          const binding = { element: cursor, name, parts };
-          for (const hole of holesIn(parts)) holes[hole] = binding;
-          if (/^(checked|selected|)$/.test(name) || (name === "value" && isTyped(cursor))) controlled.add(cursor);
-        }
-        const content = contentOf(cursor);
-        if (!children?.length || attribute(cursor, "live-update") === "ignore") {
-          // Nothing in it will be patched.
-        } else if (isGrowing(cursor)) {
-          // Its rows are the client's alone, and each hole only adds to them.
-          for (const { hole } of children) if (hole !== undefined) holes[hole] = { parent: content };
-        } else {
-          walk(children, content, content.firstChild);
-        }
-      } else if (isTop && length && (cursor as Text).length > length) {
-        // The parser has merged the text that ends this row with the text that starts the next.
-        (cursor as Text).splitText(length);
+      if (becameShadowRoot(expected, cursor)) {
+        const { shadowRoot } = parent as Element;
+        if (shadowRoot) this.#walk(binding, plan.children, shadowRoot, shadowRoot.firstChild);
+        else if (plan.children.length) throw new Mismatch(this.shapes[template[0]]);
+        continue;
       }
-      if (isTop) nodes.push(cursor);
+
+      while (cursor && cursor.nodeName !== expected.nodeName && looksInserted(cursor, previous)) {
+        cursor = cursor.nextSibling;
+      }
+      if (cursor?.nodeName !== expected.nodeName) throw new Mismatch(this.shapes[template[0]]);
+      if (isElement(cursor)) {
+        this.#context.marks.own(cursor, top?.owner);
+        this.#bindElement(binding, plan, cursor);
+      } else if (top && cursor instanceof Text && cursor.length > (expected as Text).length) {
+        // The parser has merged the text that ends this row with the text that starts the next.
+        cursor.splitText((expected as Text).length);
+      }
+      if (top) instance.nodes.push(cursor);
       previous = cursor;
       cursor = cursor.nextSibling;
     }
     return cursor;
-  };
+  }
 
-  return walk(planOf(shape, slot.parent), slot.parent, first, true);
+  #bindElement(binding: Binding, plan: PlanNode, element: Element): void {
+    const { holes } = binding.instance;
+    const { marks } = this.#context;
+    for (const string of plan.strings) {
+      const bound = { element, plan, string };
+      for (const part of string.parts) if (typeof part === "number") holes[part] = bound;
+      if (isStateOf(element, string)) marks.set(element, { isControlled: true });
+    }
+
+    const mode = updateModeOf(element);
+    if (!plan.children.length || mode === "ignore") return;
+    if (mode) {
+      // Its rows are the client's alone, and each hole only adds to them.
+      marks.set(element, { holdsRows: true });
+      for (const { hole } of plan.children) if (hole !== undefined) holes[hole] = { parent: contentOf(element) };
+      return;
+    }
+    const mayBeEdited = matches(element, EDITABLE) || plan.strings.some(({ name }) => name === "contenteditable");
+    const content = mayBeEdited ? this.#context.twinOf(element) : contentOf(element);
+    this.#walk(binding, plan.children, content, content.firstChild);
+  }
 }
 
-const holesIn = (parts: Parts): number[] =>
-  typeof parts === "number" ? [parts] : parts.filter((_, index) => index % 2).map(Number);
-
-export function own(node: Node, owner: number | undefined): void {
-  if (owner !== undefined && isElement(node)) owners.set(node, owner);
+/** The comment that closes the hole which `first` is in. */
+function endOfHole(first: Cursor): ChildNode | undefined {
+  let depth = 0;
+  for (let node = first; node; node = node.nextSibling) {
+    if (isMark(node, "[")) depth++;
+    if (isMark(node, "]")) depth--;
+    if (depth < 0) return node;
+  }
+  return undefined;
 }
 
-/** The id of the nearest owner around an element. */
-export function ownerOf(element: Element | null): number | undefined {
-  return element ? (owners.get(element) ?? ownerOf(element.parentElement)) : undefined;
-}
+const asksForShadowRoot = (node: Node | null): boolean =>
+  node instanceof HTMLTemplateElement && node.hasAttribute("shadowrootmode");
+
+const becameShadowRoot = (expected: Node, found: Cursor): boolean =>
+  asksForShadowRoot(expected) && !asksForShadowRoot(found);
+
+/** Whether the string is what a field or option shows. The value of a box is not. */
+const isStateOf = (element: Element, { name }: StringPlan): boolean =>
+  !name || name === "checked" || name === "selected" || (name === "value" && isTyped(element));
+
+const isTyped = (element: Element): boolean => element.localName !== "option" && !isCheckable(element);

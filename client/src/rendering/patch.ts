@@ -1,160 +1,169 @@
-import { attribute, place } from "../dom";
-import { reconciler } from "../views/order";
-import { renderAttribute } from "./attributes";
-import { hydrate, hydrateRows, type Instance, type Slot, type StringBinding } from "./hydrate";
-import { inertDocument, markupOf, parse } from "./markup";
-import { changing } from "./observers";
-import { Mismatch } from "./plan";
-import { insert, nodesFrom, nodesIn, remove } from "./ranges";
-import { isGrowing, streams } from "./rows";
-import { type Branch, branchOf, type Change, INSERT_ROWS, REMOVE_ROWS, type Steps, type Template } from "./tree";
+import { contains, isElement, place } from "../dom/elements";
+import { setText } from "../dom/text";
+import type { RenderContext } from "./context";
+import type { Hydrator } from "./hydrate";
+import { morphRange, putRows } from "./morph";
+import { hasHistory, renew } from "./renew";
+import { type Instance, nodesFrom, nodesIn, type Slot, type StringBinding, updateModeOf } from "./slots";
+import { type Branch, branchOf, type Change, Mismatch, readSteps, type Step, type Steps, type Template } from "./tree";
 
-/** Sees an element before the server changes its attributes, beside a copy as it will be. `false` skips the change. */
-export type BeforeUpdate = (from: Element, to: Element) => unknown;
+/** Follows a patch's indexes to the nodes that hydration has found. */
+export class Patcher {
+  #context: RenderContext;
+  #root: Node;
+  #hydrator: Hydrator;
 
-export let patchOptions: { onBeforeElUpdated?: BeforeUpdate } = {};
+  constructor(context: RenderContext, root: Node, hydrator: Hydrator) {
+    this.#context = context;
+    this.#root = root;
+    this.#hydrator = hydrator;
+  }
 
-export function usePatchOptions(options: typeof patchOptions): void {
-  patchOptions = options;
-}
+  /** Applies a change to a node hole. Throws a `Mismatch` if the nodes that it needs are gone or displaced. */
+  patch(slot: Slot, change: Change): void {
+    const { content } = slot;
+    if (!Array.isArray(change)) this.#replace(slot, change);
+    else if (Array.isArray(content)) this.#patchList(slot, content, readSteps(change));
+    else if (content) this.#patchTemplate(content, change);
+    else throw new Mismatch();
+  }
 
-/** Applies a change to a node hole. Throws a `Mismatch` if the nodes that it needs are gone or displaced. */
-export function patch(slot: Slot, change: Change): void {
-  const { content } = slot;
-  if (!Array.isArray(change)) replace(slot, change);
-  else if (Array.isArray(content)) patchList(slot, content, change);
-  else if (content) patchTemplate(content, change);
-  else throw new Mismatch();
-}
-
-function patchTemplate({ holes }: Instance, steps: Steps): void {
-  const values: (string | null)[] = [];
-  const strings = new Set<StringBinding>();
-  let failure: unknown;
-  for (let step = 0; step < steps.length; step += 2) {
-    const index = steps[step] as number;
-    const hole = holes[index];
-    if (!hole) continue;
-    if ("parts" in hole) {
-      values[index] = steps[step + 1] as string | null;
-      strings.add(hole);
-    } else {
+  #patchTemplate(instance: Instance, steps: Steps): void {
+    const values: (string | null)[] = [];
+    const strings = new Set<StringBinding>();
+    let failure: unknown;
+    for (const step of readSteps(steps)) {
+      const hole = instance.holes[step.index];
+      if (!hole || step.kind !== "change") continue;
+      if ("element" in hole) {
+        values[step.index] = step.change as string | null;
+        strings.add(hole);
+        continue;
+      }
       try {
-        patch(hole, steps[step + 1] as Change);
+        this.patch(hole, step.change);
       } catch (error) {
         // The other holes are still patched, since a resync would not bring a stream's rows again.
         failure = error;
       }
     }
-  }
-  if (failure) throw failure;
-  for (const { element, name, parts } of strings) {
-    const value =
-      typeof parts === "number"
-        ? (values[parts] ?? null)
-        : parts.map((part, index) => (index % 2 ? values[+part] : part)).join("");
-    expectInPage(element);
-    if (name) {
-      patchAttribute(element, name, value);
-    } else {
-      changing(element);
-      element.textContent = value;
+    if (failure) throw failure;
+
+    for (const binding of strings) {
+      this.#expectInPage(binding.element);
+      if (binding.string.name === "id" && hasHistory(binding.element)) renew(this.#context, instance, binding);
+    }
+    for (const { element, string } of strings) {
+      const parts = string.parts.map((part) => (typeof part === "number" ? values[part] : part));
+      this.#patchString(element, string.name, string.isWhole ? (parts[0] ?? null) : parts.join(""));
     }
   }
-}
 
-function patchAttribute(element: Element, name: string, value: string | null): void {
-  const { onBeforeElUpdated } = patchOptions;
-  if (onBeforeElUpdated) {
-    const to = inertDocument().importNode(element);
-    if (value === null) to.removeAttribute(name);
-    else to.setAttribute(name, value);
-    if (onBeforeElUpdated(element, to) === false) return;
-    value = attribute(to, name);
+  #patchString(element: Element, name: string | undefined, value: string | null): void {
+    const { attributes, changes, options, parser } = this.#context;
+    if (!name) {
+      changes.changing(element);
+      element.textContent = value;
+    } else if (options.onBeforeElUpdated) {
+      const to = parser.inertCopy(element, false);
+      if (value === null) to.removeAttribute(name);
+      else to.setAttribute(name, value);
+      if (options.onBeforeElUpdated(element, to) !== false) attributes.render(element, name, to.getAttribute(name));
+    } else {
+      attributes.render(element, name, value);
+    }
   }
-  renderAttribute(element, name, value);
-}
 
-function patchList(slot: Slot, rows: Instance[], steps: Steps): void {
-  const { parent } = slot;
-  const nodesOf = ({ nodes }: Instance): ChildNode[] => {
-    const range = nodesFrom(parent, nodes[0] as ChildNode, nodes.at(-1));
-    if (nodes.some((node) => !range.includes(node))) throw new Mismatch();
-    return range;
-  };
-  const positionOf = (index: number): ChildNode | null => {
-    const node = rows[index]?.nodes[0] ?? slot.end ?? null;
-    if (node && node.parentNode !== parent) throw new Mismatch();
-    return node;
-  };
-  const splice = (index: number, count: number, templates: Template[]): void => {
-    expectInPage(parent);
-    changing(parent);
-    for (const row of rows.splice(index, count)) nodesOf(row).forEach(remove);
+  #patchList(slot: Slot, rows: Instance[], steps: Step[]): void {
+    if (onlyPrepends(steps)) this.#context.changes.prepending(rows[0]?.nodes.find(isElement));
+    for (const step of steps) {
+      const { index } = step;
+      if (step.kind === "remove") this.#spliceRows(slot, rows, index, step.count, []);
+      else if (step.kind === "insert") this.#spliceRows(slot, rows, index, 0, step.rows);
+      else if (step.kind === "move") this.#moveRow(slot, rows, index, step.to);
+      else if (Array.isArray(step.change)) this.#patchTemplate(rows[index] as Instance, step.change);
+      else this.#spliceRows(slot, rows, index, 1, [branchOf(step.change).t as Template]);
+    }
+  }
+
+  #spliceRows(slot: Slot, rows: Instance[], index: number, count: number, templates: Template[]): void {
+    const { changes } = this.#context;
+    const { parent } = slot;
+    this.#willChange(parent);
+    for (const row of rows.splice(index, count)) for (const node of nodesOf(row, parent)) changes.remove(node);
     if (!templates.length) return;
-    const before = positionOf(index);
-    const nodes = [...parse(markupOf({ l: templates }), parent).childNodes];
-    for (const node of nodes) insert(parent, node, before);
-    const [inserted] = hydrateRows(slot, templates, nodes[0] ?? null);
+
+    const before = startOf(rows[index], slot);
+    const nodes = this.#hydrator.parse({ l: templates }, parent);
+    for (const node of nodes) changes.insert(parent, node, before);
+    const [inserted] = this.#hydrator.hydrateRows(slot, templates, nodes[0] ?? null);
     // Spread into one call, a long list would overflow the stack.
     for (const row of inserted.concat(rows.splice(index))) rows.push(row);
-  };
+  }
 
-  for (let step = 0; step < steps.length; ) {
-    const kind = steps[step++] as number;
-    if (kind >= 0) {
-      const change = steps[step++] as Steps | Branch;
-      if (Array.isArray(change)) patchTemplate(rows[kind] as Instance, change);
-      else splice(kind, 1, [change.t as Template]);
-      continue;
+  #moveRow(slot: Slot, rows: Instance[], from: number, to: number): void {
+    this.#willChange(slot.parent);
+    const row = rows.splice(from, 1)[0] as Instance;
+    const before = startOf(rows[to], slot);
+    for (const node of nodesOf(row, slot.parent)) place(slot.parent, node, before);
+    rows.splice(to, 0, row);
+  }
+
+  #replace(slot: Slot, change: string | null | Branch): void {
+    const { changes, marks } = this.#context;
+    const { parent } = slot;
+    const node = branchOf(change).t ?? change;
+    const { m: operations, r: raw } = branchOf(node);
+    this.#willChange(parent);
+
+    const mode = updateModeOf(parent);
+    if (mode === "append" || mode === "prepend") {
+      putRows(this.#context, slot, this.#hydrator.parseRows(node, parent), mode);
+      return;
     }
-    const index = steps[step++] as number;
-    const argument = steps[step++];
-    if (kind === REMOVE_ROWS) {
-      splice(index, argument as number, []);
-    } else if (kind === INSERT_ROWS) {
-      splice(index, 0, argument as Template[]);
-    } else {
-      expectInPage(parent);
-      changing(parent);
-      const row = rows.splice(index, 1)[0] as Instance;
-      const before = positionOf(argument as number);
-      for (const node of nodesOf(row)) place(parent, node, before);
-      rows.splice(argument as number, 0, row);
+    const wasStream = marks.of(parent).stream === slot;
+    if (!operations || !wasStream) {
+      const old = nodesIn(slot);
+      if (wasStream) marks.set(parent, { stream: undefined });
+      if (typeof node === "string" && node && old.length === 1 && old[0] instanceof Text) {
+        setText(old[0], node);
+      } else if (raw !== undefined && !wasStream && !slot.content) {
+        morphRange(this.#context, slot, this.#hydrator.parse(node, parent));
+      } else {
+        for (const child of old) changes.remove(child);
+        for (const child of node ? this.#hydrator.parse(node, parent) : [])
+          changes.insert(parent, child, slot.end ?? null);
+      }
     }
+    this.#hydrator.hydrate(slot, node);
+  }
+
+  #willChange(parent: Node): void {
+    this.#expectInPage(parent);
+    this.#context.changes.changing(parent);
+  }
+
+  /** The content of a template element and of a twin is never connected, and belongs to another document. */
+  #expectInPage(node: Node): void {
+    if (!node.isConnected && node.ownerDocument === document && !contains(this.#root, node)) throw new Mismatch();
   }
 }
 
-function replace(slot: Slot, change: string | null | Branch): void {
-  const { parent, end } = slot;
-  const node = branchOf(change).t ?? change;
-  const { m: operations, r: raw } = branchOf(node);
-  const parsed = () => [...parse(markupOf(node), parent).childNodes];
-  expectInPage(parent);
-  changing(parent);
-
-  if (isGrowing(parent)) {
-    reconciler?.putRows(slot, parsed(), attribute(parent as Element, "live-update"));
-    return;
-  }
-  const wasStream = streams.get(parent) === slot;
-  if (!(operations && wasStream)) {
-    const old = nodesIn(slot);
-    const [first] = old;
-    if (wasStream) streams.delete(parent);
-    if (typeof node === "string" && node && old.length === 1 && first instanceof Text) {
-      first.data = node;
-    } else if (raw !== undefined && !wasStream && !slot.content && reconciler) {
-      reconciler.morphRange(slot, old, parsed());
-    } else {
-      old.forEach(remove);
-      if (node) for (const child of parsed()) insert(parent, child, end ?? null);
-    }
-  }
-  hydrate(slot, node);
+/** Whether rows come at the top of a list that otherwise stays, apart from changes to rows and from rows that go. */
+function onlyPrepends(steps: Step[]): boolean {
+  const [first, ...others] = steps.filter(({ kind }) => kind === "insert" || kind === "move");
+  return first?.kind === "insert" && first.index === 0 && !others.length;
 }
 
-/** The content of a template element is never connected, and belongs to another document. */
-function expectInPage(node: Node): void {
-  if (!node.isConnected && node.ownerDocument === document) throw new Mismatch();
+function nodesOf({ nodes }: Instance, parent: ParentNode): ChildNode[] {
+  const range = nodesFrom(parent, nodes[0], nodes.at(-1));
+  if (nodes.some((node) => !range.includes(node))) throw new Mismatch();
+  return range;
+}
+
+/** The first node of a row, or without a row, the end of the list. */
+function startOf(row: Instance | undefined, { parent, end }: Slot): ChildNode | null {
+  const node = row?.nodes[0] ?? end ?? null;
+  if (node && node.parentNode !== parent) throw new Mismatch();
+  return node;
 }

@@ -1,87 +1,102 @@
-import { contentOf, isElement } from "../dom";
-import { parse } from "./markup";
-import { ATTRIBUTE_PART_HOLE, type Shape, TEXT_PART_HOLE } from "./tree";
+// Where a shape's holes are among its nodes, learnt by letting the browser parse it once with a mark in each hole.
 
-/** Fixed text and hole numbers, in turn. A whole attribute is just its hole's number. */
-export type Parts = string[] | number;
+import { contentOf, isElement } from "../dom/elements";
+import type { Parser } from "./parser";
+import { ATTRIBUTE_PART_HOLE, Mismatch, type Shape, TEXT_PART_HOLE } from "./tree";
+
+/** An attribute that has holes, or without a name, the text of a textarea or title. */
+export interface StringPlan {
+  name?: string;
+  /** Fixed text, and the numbers of holes. */
+  parts: (string | number)[];
+  /** Whether the attribute is one hole, whose `null` removes it. */
+  isWhole?: boolean;
+}
 
 /** A node of a shape. Only an element that has holes in it has children, and only up to the last of them. */
 export interface PlanNode {
-  name: string;
-  /** The length of a text node. */
-  length?: number;
+  /** As parsed from the shape. */
+  node: ChildNode;
   /** The node hole that stands here. */
   hole?: number;
-  /** By attribute name. The empty name is the text of a textarea or title. */
-  strings?: [name: string, parts: Parts][];
-  children?: PlanNode[];
+  strings: StringPlan[];
+  children: PlanNode[];
 }
 
-// Noncharacters, which no template holds.
-const MARK = "\uFDD0";
-const CONTENT_MARK = "\uFDD1";
+// Noncharacters, which no template holds. A hole is its number between two of a kind.
+const IN_ATTRIBUTE = "\uFDD0";
+const IN_CONTENT = "\uFDD1";
 
-const plans = new WeakMap<Shape, Record<string, PlanNode[]>>();
+const ATTRIBUTE_WITH_HOLE = /([^\s"]+)="(?=[^"]*\uFDD0)/g;
+const RENAMED_ATTRIBUTE = /^\uFDD0(\S+) (.*)/s;
 
-/** Where a shape's holes are among its nodes, learnt by letting the browser parse it once with a mark in each hole. */
-export function planOf(shape: Shape, parent: ParentNode): PlanNode[] {
-  const foreign = isElement(parent) && !(parent instanceof HTMLElement) ? parent : undefined;
-  const context = foreign ? foreign.namespaceURI + foreign.localName : "";
-  const byContext = plans.get(shape) ?? {};
-  plans.set(shape, byContext);
-  byContext[context] ??= makePlan(shape, foreign);
-  return byContext[context];
-}
+export class Plans {
+  #parser: Parser;
+  /** By shape, and by the SVG or MathML element that it is parsed in, if any. */
+  #plans = new WeakMap<Shape, Record<string, PlanNode[]>>();
 
-function makePlan([literals, holes]: Shape, parent?: Element): PlanNode[] {
-  const found = new Set<number>();
-  const split = (text: string, mark: string) => {
-    const parts = text.split(mark);
-    for (let index = 1; index < parts.length; index += 2) found.add(+(parts[index] as string));
-    return parts;
-  };
-  const hasHoles = (node: PlanNode) => node.hole !== undefined || node.strings?.length || node.children?.length;
+  constructor(parser: Parser) {
+    this.#parser = parser;
+  }
 
-  const visit = (node: ChildNode): PlanNode => {
-    const plan: PlanNode = { name: node.nodeName };
-    if (isElement(node)) {
-      plan.strings = [];
-      for (const { value } of node.attributes) {
-        const [, name, whole, text] = /^\uFDD0(\S+) (\uFDD1)?(.*)/s.exec(value) ?? [];
-        const parts = split(text ?? "", MARK);
-        if (name) plan.strings.push([name, whole ? +(parts[1] as string) : parts]);
-      }
-      const text = node.firstChild;
-      if (text instanceof Text && text.data.includes(CONTENT_MARK))
-        plan.strings.push(["", split(text.data, CONTENT_MARK)]);
-      const children = [...contentOf(node).childNodes].map(visit);
-      plan.children = children.slice(0, children.findLastIndex(hasHoles) + 1);
-    } else if (node instanceof Text) {
-      plan.length = node.length;
-    } else if (node.nodeValue?.[0] === CONTENT_MARK) {
-      plan.hole = +(split(node.nodeValue, CONTENT_MARK)[1] as string);
-    }
+  of(shape: Shape, parent: ParentNode): PlanNode[] {
+    const foreign = isElement(parent) && !(parent instanceof HTMLElement) ? parent : undefined;
+    const context = foreign ? foreign.namespaceURI + foreign.localName : "";
+    const byContext = this.#plans.get(shape) ?? {};
+    this.#plans.set(shape, byContext);
+    byContext[context] ??= this.#make(shape, foreign);
+    return byContext[context];
+  }
+
+  #make(shape: Shape, parent?: Element): PlanNode[] {
+    const plan = [...this.#parser.parseLiterally(markedUp(shape), parent).childNodes].map(planOf);
+    if (new Set(plan.flatMap(holesIn)).size < shape[1].length) throw new Mismatch(shape);
     return plan;
-  };
+  }
+}
 
-  const marked = holes.reduce<string>((markup, hole, index) => {
-    const [inAttribute, inContent] = [MARK + index + MARK, CONTENT_MARK + index + CONTENT_MARK];
-    if (typeof hole === "string") markup += ` ${hole}="${CONTENT_MARK}${inAttribute}"`;
+function markedUp([literals, holes]: Shape): string {
+  let markup = literals[0] as string;
+  for (const [index, hole] of holes.entries()) {
+    const inAttribute = IN_ATTRIBUTE + index + IN_ATTRIBUTE;
+    const inContent = IN_CONTENT + index + IN_CONTENT;
+    if (typeof hole === "string") markup += ` ${hole}="${IN_CONTENT}${inAttribute}"`;
     else if (hole === ATTRIBUTE_PART_HOLE) markup += inAttribute;
-    else markup += hole === TEXT_PART_HOLE ? inContent : `<!--${inContent}-->`;
-    return markup + literals[index + 1];
-  }, literals[0] as string);
-
+    else if (hole === TEXT_PART_HOLE) markup += inContent;
+    else markup += `<!--${inContent}-->`;
+    markup += literals[index + 1];
+  }
   // An attribute with a hole moves under another name, since SVG would log an error for a mark in `r` or `d`.
-  const renamed = marked.replace(/([^\s"]+)="(?=[^"]*\uFDD0)/g, (_, name, offset) => `_${offset}="${MARK}${name} `);
-  const plan = [...parse(renamed, parent).childNodes].map(visit);
-  if (found.size < holes.length) throw new Mismatch([literals, holes]);
+  return markup.replace(ATTRIBUTE_WITH_HOLE, (_, name, offset) => `_${offset}="${IN_ATTRIBUTE}${name} `);
+}
+
+function planOf(node: ChildNode): PlanNode {
+  const plan: PlanNode = { node, strings: [], children: [] };
+  if (node instanceof Comment && node.data.startsWith(IN_CONTENT)) {
+    plan.hole = partsOf(node.data, IN_CONTENT)[1] as number;
+  }
+  if (!isElement(node)) return plan;
+
+  for (const attribute of node.getAttributeNames()) {
+    const [, name, text = ""] = RENAMED_ATTRIBUTE.exec(node.getAttribute(attribute) as string) ?? [];
+    if (!name) continue;
+    const isWhole = text.startsWith(IN_CONTENT);
+    const parts = partsOf(text, IN_ATTRIBUTE);
+    plan.strings.push({ name, isWhole, parts: isWhole ? parts.slice(1, 2) : parts });
+  }
+  const text = node.firstChild;
+  if (text instanceof Text && text.data.includes(IN_CONTENT)) {
+    plan.strings.push({ parts: partsOf(text.data, IN_CONTENT) });
+  }
+  const children = [...contentOf(node).childNodes].map(planOf);
+  plan.children = children.slice(0, children.findLastIndex((child) => holesIn(child).length > 0) + 1);
   return plan;
 }
 
-/** The DOM is not as the tree says: something else has changed it, or the parser restructured the markup. */
-export class Mismatch extends Error {
-  constructor(shape?: Shape) {
-    super(shape?.[0].join("{…}"));
-  }
+const partsOf = (text: string, mark: string): (string | number)[] =>
+  text.split(mark).map((part, index) => (index % 2 ? Number(part) : part));
+
+function holesIn({ hole, strings, children }: PlanNode): number[] {
+  const own = [hole, ...strings.flatMap(({ parts }) => parts)].filter((part) => typeof part === "number");
+  return [...own, ...children.flatMap(holesIn)];
 }

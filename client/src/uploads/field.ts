@@ -1,51 +1,106 @@
-import { send } from "../bindings/send";
 import type { Failure } from "../connection/protocol";
-import { attribute, rootOf } from "../dom";
-import { dataOf } from "../views/page";
-import { dropPreview, offerPreview } from "./previews";
+import type { Sender } from "../views/sender";
+import type { Update } from "../views/updates";
+import type { View } from "../views/view";
+import type { Previews } from "./previews";
 import { transfer } from "./transfer";
 
-const FAILED: Failure = { code: "upload", message: "A file was not uploaded." };
+const FAILURE: Failure = { code: "upload", message: "A file was not uploaded." };
+
+// The states of an entry. Any other is the ticket for its transfer.
+const DONE = "+";
+const FAILED = "-";
+const WORTH_ANOTHER_TRY = "!";
 
 interface Pick {
   file: File;
-  /** `+` done, `-` failed, `!` worth another try, or the ticket. Undefined until the server has answered. */
+  /** Undefined until the server has answered. */
   state?: string;
   sending?: { ticket: string; stop: AbortController; result: Promise<boolean> };
 }
 
 /**
- * The files that were picked in one input. The server renders what it knows of them into the input's `live-upload`,
- * as `instance mode id:state…`, and this follows that.
+ * The files that were picked for one `LiveUpload`. The server tells what it knows of them as `instance mode id:state…`:
+ * in the input's `live-upload`, or while the page has no such input, when it is asked.
  */
 export class UploadField {
+  readonly owner?: number;
+
+  #view: View;
+  #name: string;
   #input: HTMLInputElement;
+  #sender: Sender;
+  #previews: Previews;
   #picks = new Map<string, Pick>();
   #instance?: string;
   /** The events that a submit must not overtake. */
   #asked: Promise<unknown> = Promise.resolve();
 
-  constructor(input: HTMLInputElement) {
+  constructor(place: { view: View; owner?: number; input: HTMLInputElement }, sender: Sender, previews: Previews) {
+    this.owner = place.owner;
+    this.#view = place.view;
+    this.#input = place.input;
+    this.#name = place.input.name;
+    this.#sender = sender;
+    this.#previews = previews;
+  }
+
+  /** Its input, if the page shows one. A patch may have turned the last into another field's. */
+  get input(): HTMLInputElement | undefined {
+    const input = this.#input;
+    return input.isConnected && input.name === this.#name && input.hasAttribute("live-upload") ? input : undefined;
+  }
+
+  showIn(input: HTMLInputElement): void {
     this.#input = input;
-    const take = () => {
-      const [first] = input.files ?? [];
-      this.pick([...(input.files ?? [])]);
-      // From the answer on, the entries hold the files and `required` judges those. Emptied, the input takes the same file again.
-      this.#asked.then(() => {
-        if (input.files?.[0] === first) input.value = "";
-      });
-    };
-    input.addEventListener("change", take);
-    this.update();
-    take();
+    this.#follow(input.getAttribute("live-upload") ?? "");
+  }
+
+  takeFiles(): void {
+    const input = this.#input;
+    const files = [...(input.files ?? [])];
+    this.pick(files);
+    // From the answer on, the entries hold the files and `required` judges those. Emptied, the input takes the same file again.
+    this.#asked.then(() => {
+      if (input.files?.[0] === files[0]) input.value = "";
+    });
   }
 
   pick(files: File[]): void {
     this.#announce(files.map((file) => [Math.random().toString(36).slice(2).padEnd(4, "0"), file]));
   }
 
-  update(): void {
-    const [instance, mode, ...entries] = attribute(this.#input, "live-upload")?.split(" ") ?? [];
+  async askIfHidden(): Promise<void> {
+    if (this.input || !this.#picks.size) return;
+    const [failure, update] = await this.#ask("$upload-state", { field: this.#name });
+    if (!failure) this.#follow(update?.v as string);
+    else if (failure.code === "gone") this.dropAll();
+  }
+
+  async finish(): Promise<void> {
+    await this.#catchUp();
+    for (const [id, { state }] of this.#picks) if (state === WORTH_ANOTHER_TRY) this.#ask("$upload-retry", { id });
+    await this.#catchUp();
+    const results = await Promise.all([...this.#picks].map(([id, pick]) => this.#start(id, pick)));
+    if (results.includes(false)) throw FAILURE;
+  }
+
+  dropAll(): void {
+    for (const id of this.#picks.keys()) this.#drop(id);
+  }
+
+  async #catchUp(): Promise<void> {
+    await this.#asked;
+    await this.#refresh();
+  }
+
+  async #refresh(): Promise<void> {
+    if (this.input) this.showIn(this.input);
+    else await this.askIfHidden();
+  }
+
+  #follow(description: string): void {
+    const [instance, mode, ...entries] = description.split(" ");
     const states = new Map(entries.map((entry) => entry.split(":") as [string, string]));
     const isRemounted = instance !== this.#instance;
     const lost: [string, File][] = [];
@@ -53,14 +108,14 @@ export class UploadField {
 
     for (const [id, pick] of this.#picks) {
       const state = states.get(id);
-      if (pick.sending && pick.sending.ticket !== state && state !== "+") {
+      if (pick.sending && pick.sending.ticket !== state && state !== DONE) {
         pick.sending.stop.abort();
         pick.sending = undefined;
       }
       if (state) {
         pick.state = state;
         if (mode === "pick") this.#start(id, pick);
-      } else if (isRemounted && pick.state !== "-") {
+      } else if (isRemounted && pick.state !== FAILED) {
         lost.push([id, pick.file]);
       } else if (pick.state) {
         this.#drop(id);
@@ -69,49 +124,43 @@ export class UploadField {
     this.#announce(lost);
   }
 
-  async finish(): Promise<void> {
-    await this.#asked;
-    for (const [id, { state }] of this.#picks) if (state === "!") this.#ask("$upload-retry", { id });
-    await this.#asked;
-    this.update();
-    const results = await Promise.all([...this.#picks].map(([id, pick]) => this.#start(id, pick)));
-    if (results.includes(false)) throw FAILED;
-  }
-
-  #announce(files: [id: string, file: File][]): void {
+  async #announce(files: [id: string, file: File][]): Promise<void> {
     if (!files.length) return;
     for (const [id, file] of files) {
       this.#picks.set(id, { file });
-      offerPreview(id, file);
+      this.#previews.offer(id, file);
     }
     const described = files.map(([id, { name, type, size }]) => ({ id, name, type, size }));
-    this.#ask("$upload-pick", { field: this.#input.name, files: described }).then(() => {
-      this.update();
-      for (const [id] of files) if (!this.#picks.get(id)?.state) this.#drop(id);
-    });
+    await this.#ask("$upload-pick", { field: this.#name, files: described });
+    await this.#refresh();
+    for (const [id] of files) if (!this.#picks.get(id)?.state) this.#drop(id);
   }
 
   #start(id: string, pick: Pick): Promise<boolean> | undefined {
     const ticket = pick.state;
-    if (!pick.sending && ticket && ticket.length > 1) {
+    if (!pick.sending && ticket && ![DONE, FAILED, WORTH_ANOTHER_TRY].includes(ticket)) {
       const stop = new AbortController();
-      const url = `${dataOf(rootOf(this.#input) ?? undefined)?.base}upload`;
-      const result = transfer(url, ticket, pick.file, stop.signal);
+      const result = transfer(`${this.#view.data.base}upload`, ticket, pick.file, stop.signal);
       pick.sending = { ticket, stop, result };
-      result.then((hasArrived) => hasArrived || stop.signal.aborted || this.#ask("$upload-fail", { id, ticket }));
+      result.then((hasArrived) => {
+        if (!hasArrived && !stop.signal.aborted) this.#ask("$upload-fail", { id, ticket });
+      });
     }
     return pick.sending?.result;
   }
 
   #drop(id: string): void {
+    this.#picks.get(id)?.sending?.stop.abort();
     this.#picks.delete(id);
-    dropPreview(id);
+    this.#previews.drop(id);
   }
 
-  #ask(name: string, payload: object): Promise<unknown> {
-    const answered = new Promise((done) =>
-      rootOf(this.#input) ? send(this.#input, name, payload, { done }) : done(0),
-    );
+  #ask(name: string, payload: object): Promise<[Failure | undefined, Update?]> {
+    const answered = new Promise<[Failure | undefined, Update?]>((resolve) => {
+      if (this.#view.state === "left") return resolve([{ code: "gone", message: "The view has left the page." }]);
+      const done = (failure: Failure | undefined, update?: Update) => resolve([failure, update]);
+      this.#sender.send(this.input ?? this.#view.root, name, payload, { to: this.owner, done });
+    });
     this.#asked = Promise.all([this.#asked, answered]);
     return answered;
   }

@@ -1,15 +1,15 @@
-import { findAll } from "../dom";
-import { submitGates } from "../forms/forms";
-import type { PatchObserver } from "../rendering/observers";
+import type { Page } from "../views/page";
+import type { Uploads } from "./uploads";
 
-const load = () => import("./index");
-
-/** Loads the chunk that uploads, once a page has a file input. */
-export function bindUploads(): PatchObserver {
-  const selector = "[live-upload]";
-  submitGates.push((form) => {
-    const inputs = findAll<HTMLInputElement>(selector).filter((input) => input.form === form);
-    return inputs.length ? load().then((uploads) => uploads.finish(inputs)) : undefined;
+/** Loads the chunk that uploads, once a page has a file input. Returns what a form's submit must wait for. */
+export function bindUploads(page: Page): (form: HTMLFormElement) => Promise<unknown> | undefined {
+  let loading: Promise<Uploads> | undefined;
+  page.context.changes.observe({
+    selector: "[live-upload]",
+    found(input) {
+      loading ??= import("./uploads").then(({ Uploads }) => new Uploads(page));
+      loading.then((uploads) => uploads.track(input as HTMLInputElement));
+    },
   });
-  return { selector, found: (input) => load().then((uploads) => uploads.track(input as HTMLInputElement)) };
+  return (form) => loading?.then((uploads) => uploads.finish(form));
 }

@@ -1,106 +1,114 @@
-import { bindClicks, bindFocus, bindKeys, visibility } from "../bindings/events";
-import { loading } from "../bindings/loading";
-import { bindLocalCommands } from "../bindings/local";
-import { bindPacing } from "../bindings/pacing";
-import type { Connection, ConnectionState } from "../connection/connection";
-import { Join } from "../connection/join";
-import { findAll } from "../dom";
-import { feedback } from "../forms/feedback";
-import { watchFields } from "../forms/fields";
-import { bindForms } from "../forms/forms";
-import { httpLink } from "../http/loader";
-import { watchAttributes } from "../rendering/attributes";
+import { capture } from "../dom/events";
+import { areFor, readDrafts, storeDrafts } from "../fields/drafts";
+import { Ownership } from "../fields/ownership";
+import { RenderContext, type RenderOptions } from "../rendering/context";
 import { keepFocus } from "../rendering/focus";
-import { observers } from "../rendering/observers";
-import { usePatchOptions } from "../rendering/patch";
-import { watchScripts } from "../rendering/scripted";
-import type { TandemOptions } from "../tandem";
-import { bindUploads } from "../uploads/loader";
-import { runHooks, tellHooks } from "./hooks";
-import { bindNavigation } from "./navigation";
-import { inOrder } from "./order";
-import { takeSavedPage, watchLeaving } from "./reload";
-import { type Connect, type PageData, View, views } from "./view";
+import { followMedia } from "../rendering/media";
+import { keepReadersPlace } from "../rendering/scrolling";
+import { Pacing } from "./pacing";
+import { Recovery } from "./recovery";
+import { type PageState, Reloader, restoreFocus, saveFocus } from "./reload";
+import { Sender } from "./sender";
+import type { PageData } from "./updates";
+import { type Carrying, type Command, reportFailure, type SavedView, View, type ViewHost } from "./view";
 
-const STATES = ["connected", "disconnected", "error"] as const;
-
-export const dataOf = (root: Element | undefined): PageData | undefined => {
-  const script = root?.nextElementSibling;
-  return script?.localName === "script" ? JSON.parse(script.textContent) : undefined;
-};
-
-export const firstPageData = (): PageData | undefined => dataOf(findAll("[live-root]")[0]);
-
-/** Listens at once, so that no early click is lost, and takes the views over when the document has been parsed. */
-export function startViews(getConnection: () => Connection, options: TandemOptions): void {
-  usePatchOptions(options);
-  watchAttributes();
-  bindPacing();
-  bindLocalCommands();
-  bindClicks();
-  bindKeys();
-  bindFocus();
-  bindNavigation();
-  watchLeaving();
-  observers.push(
-    watchFields(),
-    keepFocus(),
-    loading,
-    watchScripts(),
-    feedback,
-    runHooks(options),
-    visibility,
-    bindForms(),
-    bindUploads(),
-  );
-
-  const start = () => {
-    const reloaded = takeSavedPage();
-    const update = showState();
-    for (const root of findAll("[live-root]")) {
-      const data = dataOf(root);
-      if (!data) continue;
-      const connect: Connect = (join) => {
-        if (data.http) return httpLink(data, join);
-        const connection = getConnection();
-        connection.listeners.add(update);
-        // A channel may have opened it already.
-        if (connection.state !== "closed") update(connection.state);
-        return new Join(connection, join);
-      };
-      new View(root, data, connect, update, reloaded);
-    }
-  };
-  inOrder(start, prepare(getConnection));
+/** A concern that follows the views of a page. */
+export interface ViewObserver {
+  /** The view has taken its markup over. `isLate` if a script has added it to the document. */
+  started?(view: View, isLate: boolean): void;
+  /** It has joined, for the first time or anew. */
+  joined?(view: View, isFirst: boolean): void;
+  left?(view: View): void;
+  /** The state of some view has changed. */
+  stateChanged?(): void;
+  /** The page will load again, and may take no input along. */
+  signedOut?(): void;
 }
 
-/** Even a parsed document waits a moment, so that the code that has just made the client can finish setting it up. */
-async function prepare(getConnection: () => Connection): Promise<void> {
-  if (document.readyState === "loading") {
-    await new Promise((resolve) => document.addEventListener("readystatechange", resolve));
+/** The views of a document and what they share. Each browser concern is handed the parts of this that it needs. */
+export class Page implements ViewHost {
+  readonly views = new Map<Element, View>();
+  readonly observers: ViewObserver[] = [];
+  /** What each of the server's commands does, by its name. */
+  readonly commands = new Map<string, Command>();
+  readonly pacing = new Pacing();
+  readonly reloader = new Reloader();
+  readonly context: RenderContext;
+  readonly fields: Ownership;
+  readonly sender: Sender;
+  readonly recovery: Recovery;
+
+  /** The views that have yet to join, each with what restores the state that a reload has carried over. */
+  #unjoined = new Map<View, () => void>();
+
+  constructor(options: RenderOptions) {
+    this.context = new RenderContext(document, options);
+    this.fields = new Ownership(this.context);
+    const { changes } = this.context;
+    for (const observer of [keepFocus(), this.fields, followMedia(), keepReadersPlace()]) changes.observe(observer);
+    this.sender = new Sender(this.context, this.fields, this.views);
+    this.recovery = new Recovery(this.fields, this.sender);
+
+    capture("focusout", ({ target }) => changes.isPatching || this.pacing.flush(target));
+    this.fields.discardListeners.push((field) => this.pacing.cancel(field));
+    this.commands.set("title", (_, title) => ({ before: () => (document.title = title) }));
+    this.commands.set("error", ({ view }, failure) => ({ after: () => reportFailure(view.root, failure) }));
   }
-  // Before the views start, so that it misses no failure.
-  if (firstPageData()?.dev)
-    await import("../development/index").then(({ develop }) => develop(getConnection()), reportError);
-}
 
-/** Keeps the body's class and the hooks informed. Returns what to call when the connection or a view has changed. */
-function showState(): (connectionState?: ConnectionState) => void {
-  let shown: (typeof STATES)[number] | undefined;
-  let hasLost = false;
-  // Views that hold no connection have none to lose.
-  let link: ConnectionState = "connected";
-  return (connectionState = link) => {
-    link = connectionState;
-    const states = [...views.values()].map((view) => view.state);
-    const isUp = link === "connected" && !states.includes("joining");
-    const state = states.includes("failed") ? "error" : isUp ? "connected" : "disconnected";
-    // A page that is still making its first try has lost nothing.
-    if (state === shown || (!shown && state === "disconnected" && link !== state)) return;
-    for (const name of STATES) document.body.classList.toggle(`live-${name}`, name === state);
-    if (shown === "connected") tellHooks("disconnected");
-    else if (hasLost && state === "connected") tellHooks("reconnected");
-    hasLost ||= shown === "connected";
-    shown = state;
-  };
+  /** Who the page was rendered for. */
+  get user(): string | undefined {
+    return [...this.views.values()][0]?.data.user;
+  }
+
+  start(root: Element, data: PageData, isLate: boolean): View {
+    const { carried } = this.reloader;
+    const state = !isLate && carried && areFor(carried, data.user) ? carried : undefined;
+    const saved = state?.views?.[this.views.size];
+    const view = new View(this, root, data, saved?.kept);
+    this.views.set(root, view);
+    this.#unjoined.set(view, () => state && this.#restore(root, state, saved));
+    view.adopt();
+    for (const observer of this.observers) observer.started?.(view, isLate);
+    return view;
+  }
+
+  stop(view: View): void {
+    this.views.delete(view.root);
+    this.#unjoined.delete(view);
+    view.leave();
+    this.sender.abandon(view.root);
+    for (const observer of this.observers) observer.left?.(view);
+  }
+
+  joining(view: View, isRemount: boolean): () => void {
+    const restore = this.#unjoined.get(view);
+    const isFirst = this.#unjoined.delete(view);
+    const recover = isRemount ? this.recovery.prepare(view.root) : undefined;
+    return () => {
+      recover?.();
+      restore?.();
+      this.reloader.recovered();
+      for (const observer of this.observers) observer.joined?.(view, isFirst);
+    };
+  }
+
+  stateChanged(): void {
+    for (const observer of this.observers) observer.stateChanged?.();
+  }
+
+  reload(carrying: Carrying): boolean {
+    if (carrying === "nothing") for (const observer of this.observers) observer.signedOut?.();
+    return this.reloader.reload(() => {
+      if (carrying === "nothing") return {};
+      const views = carrying === "everything" ? [...this.views.values()].map((view) => view.saved) : undefined;
+      return { user: this.user, views, focus: saveFocus(), ...storeDrafts(this.fields) };
+    });
+  }
+
+  /** Puts back what a reload has carried over, and tells the view. */
+  #restore(root: Element, state: PageState, saved?: SavedView): void {
+    this.recovery.restore(root, readDrafts(this.fields, root, state));
+    restoreFocus(root, state.focus);
+    for (const [name, payload, meta] of saved?.events ?? []) this.sender.send(root, name, payload, { meta });
+  }
 }

@@ -1,98 +1,93 @@
-// Carries a page's state across a reload, which a deploy or a refused join calls for.
-
 import { backoff } from "../connection/backoff";
-import { attribute, closest, findAll, isCheckable } from "../dom";
-import { edited, FIELDS, type Field, type FieldState, stateOf } from "../forms/fields";
-import { here } from "./navigation";
+import { contains } from "../dom/elements";
+import { pathOf } from "../dom/loading";
+import { readStored, store } from "../dom/storage";
+import { fieldsByKey, type StoredDrafts } from "../fields/drafts";
+import type { SavedView } from "./view";
 
-export interface SavedView {
-  kept?: string | null;
-  /** Events that never ran. */
-  events: [name: string, payload: unknown, meta?: object][];
+/** What the user would lose by a reload. */
+export interface PageState extends StoredDrafts {
+  views?: SavedView[];
+  focus?: [key: string, start: number | null, end: number | null];
 }
 
-export interface SavedPage {
+/** Written by one release and read by the next. */
+interface SavedPage extends PageState {
   version: 1;
   url: string;
   time: number;
   /** How many reloads in a row have led here. */
   count: number;
-  views?: SavedView[];
-  fields?: Record<string, FieldState>;
-  focus?: [key: string, start: number | null, end: number | null];
 }
 
 const STORAGE_KEY = "tandem";
 const MOST_RELOADS = 3;
+const SAVED_FOR = 300_000;
+/** How long a navigation that has begun may take to replace the document. */
+const LEAVING_FOR = 10_000;
 
-let count = 0;
-let isReloading = false;
-let leavingUntil = 0;
+/** Reloads the page, which a deploy or a refused join calls for, and carries its state across. */
+export class Reloader {
+  /** What the last document left for this one. */
+  readonly carried?: PageState;
+  isReloading = false;
 
-/** Names elements so that the same name finds them in another render of the page. */
-export function keysOf<E extends Element>(elements: E[]): Map<string, E> {
-  const keyed = new Map<string, E>();
-  const counts = new Map<string, number>();
-  for (const element of elements) {
-    const name = [
-      element.localName,
-      closest(element, "[id]")?.getAttribute("id"),
-      attribute(element, "name") ?? attribute(element, "live-hook"),
-      isCheckable(element) && attribute(element, "value"),
-    ].join(" ");
-    const index = counts.get(name) ?? 0;
-    counts.set(name, index + 1);
-    keyed.set(`${name} ${index}`, element);
-  }
-  return keyed;
-}
+  #count = 0;
+  #leavingUntil = 0;
 
-/** A post to a login or logout endpoint ends this page's connection, and a reload must not cancel that very post. */
-export function watchLeaving(): void {
-  const leaving = (event: Event & { destination?: { sameDocument: boolean } }) => {
-    if (!event.destination?.sameDocument) leavingUntil = Date.now() + 10_000;
-  };
-  // Firefox keeps a page that listens for `beforeunload` out of the back-forward cache, so that is the second choice.
-  const { navigation } = window as { navigation?: EventTarget };
-  (navigation ?? window).addEventListener(navigation ? "navigate" : "beforeunload", leaving);
-}
-
-export function takeSavedPage(): SavedPage | undefined {
-  try {
-    const saved: SavedPage | null = JSON.parse(sessionStorage.getItem(STORAGE_KEY) as string);
-    sessionStorage.removeItem(STORAGE_KEY);
-    if (saved?.version !== 1 || saved.url !== here() || Date.now() - saved.time > 300_000) return;
-    count = saved.count;
-    return saved;
-  } catch {
-    // The browser may deny storage.
-    return;
-  }
-}
-
-/** The page works, so a later reload starts a new count. */
-export function recovered(): void {
-  count = 0;
-}
-
-/** Reloads the page, unless that has not helped the last few times. With `views`, the user's input goes along. */
-export function reload(views?: () => SavedView[]): boolean {
-  if (isReloading || count >= MOST_RELOADS) return isReloading;
-  isReloading = true;
-  // Saved as late as can be, since the user goes on typing while the next document loads.
-  addEventListener("pagehide", () => {
-    const saved: SavedPage = { version: 1, url: here(), time: Date.now(), count: count + 1 };
-    if (views) {
-      saved.views = views();
-      saved.fields = {};
-      for (const [key, field] of keysOf(findAll<Field>(FIELDS))) {
-        const { selectionStart, selectionEnd } = field as HTMLInputElement;
-        if (edited.has(field) && field.type !== "password") saved.fields[key] = stateOf(field);
-        if (field === document.activeElement) saved.focus = [key, selectionStart, selectionEnd];
-      }
+  constructor() {
+    const saved = readStored<SavedPage>(STORAGE_KEY);
+    const isFresh = saved?.version === 1 && Date.now() - saved.time <= SAVED_FOR;
+    if (isFresh && saved.url === pathOf()) {
+      this.carried = saved;
+      this.#count = saved.count;
     }
-    sessionStorage.setItem(STORAGE_KEY, JSON.stringify(saved));
-  });
-  setTimeout(() => location.reload(), Math.max(leavingUntil - Date.now(), count && backoff(count + 1)));
-  return true;
+    // At another URL, such as a login page, the user may be on their way back.
+    if (this.carried || !isFresh) store(STORAGE_KEY, undefined);
+    this.#watchLeaving();
+  }
+
+  /** The page works, so a later reload starts a new count. */
+  recovered(): void {
+    this.#count = 0;
+  }
+
+  /** Returns false, and does nothing, if reloading has not helped the last few times. */
+  reload(stateOfPage: () => PageState): boolean {
+    const count = this.#count;
+    if (this.isReloading || count >= MOST_RELOADS) return this.isReloading;
+    this.isReloading = true;
+    // Saved as late as can be, since the user goes on typing while the next document loads.
+    addEventListener("pagehide", () => {
+      const saved: SavedPage = { version: 1, url: pathOf(), time: Date.now(), count: count + 1, ...stateOfPage() };
+      store(STORAGE_KEY, saved);
+    });
+    setTimeout(() => location.reload(), Math.max(this.#leavingUntil - Date.now(), count ? backoff(count + 1) : 0));
+    return true;
+  }
+
+  /** A post to a login or logout endpoint ends this page's connection, and a reload must not cancel that very post. */
+  #watchLeaving(): void {
+    const leaving = (event: Event & { destination?: { sameDocument: boolean } }) => {
+      if (!event.destination?.sameDocument) this.#leavingUntil = Date.now() + LEAVING_FOR;
+    };
+    // Firefox keeps a page that listens for `beforeunload` out of the back-forward cache, so that is the second choice.
+    const { navigation } = window as { navigation?: EventTarget };
+    (navigation ?? window).addEventListener(navigation ? "navigate" : "beforeunload", leaving);
+  }
+}
+
+export function saveFocus(): PageState["focus"] {
+  const [key, field] = [...fieldsByKey()].find(([, field]) => field === document.activeElement) ?? [];
+  const { selectionStart = null, selectionEnd = null } = (field ?? {}) as Partial<HTMLInputElement>;
+  return key === undefined ? undefined : [key, selectionStart, selectionEnd];
+}
+
+export function restoreFocus(root: Element, focus: PageState["focus"]): void {
+  if (!focus) return;
+  const [key, start, end] = focus;
+  const field = fieldsByKey().get(key) as HTMLInputElement | undefined;
+  if (!field || !contains(root, field)) return;
+  field.focus({ preventScroll: true });
+  if (typeof start === "number") field.setSelectionRange(start, end);
 }

@@ -1,225 +1,239 @@
 import type { JoinOptions, SendOptions } from "../connection/join";
 import type { Failure, Json } from "../connection/protocol";
-import { findAll, raise } from "../dom";
-import { catchUp } from "../forms/forms";
-import { settle } from "../forms/settle";
-import { hydrate, ownerOf, owners, type Slot } from "../rendering/hydrate";
-import { added, type Cause, observed } from "../rendering/observers";
-import { patch } from "../rendering/patch";
-import { Mismatch } from "../rendering/plan";
-import { anyGrowing } from "../rendering/rows";
-import { type Change, type Shape, shapes, type TreeNode } from "../rendering/tree";
-import { afterHooks } from "./hooks";
-import { redirect, showUrl } from "./navigation";
-import { inOrder, loadReconciler, reconciler } from "./order";
-import { recovered, reload, type SavedPage, type SavedView } from "./reload";
-
-export interface Update {
-  s?: Record<number, Shape>;
-  t?: TreeNode;
-  p?: Change;
-  k?: string | null;
-  token?: string;
-  c?: [name: string, ...items: Json[]][];
-  v?: unknown;
-  invalid?: boolean;
-}
-
-/** The JSON that follows a `live-root` in the page. */
-export interface PageData extends Update {
-  base: string;
-  transports: string[];
-  id?: string;
-  dev?: boolean;
-  /** Set when the page holds no connection, and posts its events instead. */
-  http?: string;
-}
-
-export type Outcome = (failure: Failure | undefined, update?: Update) => void;
+import { findAll } from "../dom/elements";
+import { raise } from "../dom/events";
+import type { Carrier } from "../fields/messages";
+import type { Occasion, Ownership } from "../fields/ownership";
+import type { RenderContext } from "../rendering/context";
+import { RenderedTree } from "../rendering/rendered-tree";
+import type { Shapes } from "../rendering/tree";
+import type { Outcome, PageData, Update } from "./updates";
 
 /** How a view reaches its server side. A `Join` is one. */
 export interface Link {
-  send(name: string, payload: unknown, meta: object, options: SendOptions & { element: Element }): Promise<unknown>;
+  send(
+    name: string,
+    payload: () => unknown,
+    meta: object,
+    options: SendOptions & { element: Element },
+  ): Promise<unknown>;
+  leave(): void;
 }
 
-export type Connect = (options: JoinOptions) => Link;
+/** What a command of the server does, at each stage of the update that it came with. */
+export interface CommandSteps {
+  /** Before the page changes. */
+  before?(): void;
+  /** When the markup has changed, and no other code has seen it yet. */
+  during?(): void;
+  /** When the page is complete. */
+  after?(): void;
+}
 
-export const views = new Map<Element, View>();
+export interface CommandContext {
+  view: View;
+  update: Update;
+  /** The event that the update answers, unless that failed. */
+  event?: Carrier;
+}
 
-export const savedViews = (): SavedView[] => [...views.values()].map((view) => view.saved);
+export type Command = (context: CommandContext, ...items: Json[]) => CommandSteps;
+
+/** What a view needs of the page that it is in. */
+export interface ViewHost {
+  readonly context: RenderContext;
+  readonly fields: Ownership;
+  readonly commands: Map<string, Command>;
+  /** The view is about to take the reply to a join. The returned function runs when it has. */
+  joining(view: View, isRemount: boolean): () => void;
+  stateChanged(): void;
+  /** The page can't go on as it is. Returns whether it will load again. */
+  reload(carrying: Carrying): boolean;
+}
+
+/** How much a reload takes along. */
+export type Carrying = "everything" | "input" | "nothing";
+
+/** What a reload carries over for a view. */
+export interface SavedView {
+  kept?: string | null;
+  /** Events that never ran. */
+  events: [name: string, payload: unknown, meta?: object][];
+}
+
+export interface Outgoing {
+  name: string;
+  meta?: object;
+  /** The id of the owner that it is for. */
+  to?: number;
+  carrier: Carrier;
+}
 
 /** One `live-root`: joins it, sends its events and applies the server's updates. */
 export class View {
-  /** What a reload carries over. */
-  readonly saved: SavedView = { events: [] };
-  state: "joining" | "joined" | "failed" = "joining";
+  readonly root: Element;
+  readonly data: PageData;
+  readonly saved: SavedView;
+  state: "joining" | "joined" | "failed" | "left" = "joining";
 
-  #root: Element;
-  #link: Link;
+  #host: ViewHost;
+  #tree: RenderedTree;
+  #shapes: Shapes;
+  #link?: Link;
+  /** The parked instance, which only the first try can adopt. */
+  #parkedId?: string;
   #token?: string;
-  /** Applies a patch. */
-  #patch!: (change: Change) => void;
-  #isResyncing = false;
+  #isBound = false;
+  /** While the whole tree has been asked for: the steps of commands that wait for it. */
+  #afterResync?: (() => void)[];
 
-  constructor(root: Element, page: PageData, connect: Connect, onStateChange: () => void, reloaded?: SavedPage) {
-    const carried = reloaded?.views?.[views.size];
-    // A parked instance does not have the state that was carried over.
-    let id = carried?.kept ? undefined : page.id;
-    const setState = (state: View["state"]) => {
-      this.state = state;
-      onStateChange();
-    };
-    this.#root = root;
-    this.#token = page.token;
-    this.saved.kept = carried?.kept ?? page.k;
-    views.set(root, this);
+  /** `kept` is the state that a reload has carried over, which a parked instance does not have. */
+  constructor(host: ViewHost, root: Element, data: PageData, kept?: string | null) {
+    this.#host = host;
+    this.root = root;
+    this.data = data;
+    this.saved = { kept: kept ?? data.k, events: [] };
+    this.#parkedId = kept ? undefined : data.id;
+    this.#token = data.token;
+    this.#shapes = { ...data.s };
+    this.#tree = new RenderedTree(host.context, root, this.#shapes);
+  }
 
-    // These let a form post without script, and are no part of the tree.
-    for (const field of findAll('form > input[type=hidden][name^="$"]', root)) field.remove();
-    Object.assign(shapes, page.s);
-    let isUnbound = !!this.#hydrate(page.t);
+  get isLinked(): boolean {
+    return !!this.#link;
+  }
 
-    this.#link = connect({
+  /** Takes over the markup of the first response. */
+  adopt(): void {
+    const { changes } = this.#host.context;
+    const steps = this.#stepsOf(this.data);
+    changes.apply(() => {
+      // These let a form post without script, and are no part of the tree.
+      for (const field of findAll('form > input[type=hidden][name^="$"]', this.root)) field.remove();
+      this.#isBound = this.#tree.adopt(this.data.t);
+      changes.added(this.root);
+    });
+    for (const step of steps) step.before?.();
+    for (const step of steps) step.after?.();
+  }
+
+  /** `shapes` are those of the connection, if the view shares one. */
+  join(open: (options: JoinOptions) => Link, shapes = this.#shapes): void {
+    this.#shapes = this.#tree.shapes = shapes;
+    this.#link = open({
       kind: "view",
-      payload: () => ({ id, token: this.#token, kept: this.saved.kept ?? undefined }),
-      joined: (update: Update = {}) =>
-        inOrder(
-          () => {
-            const recover = update.t !== undefined && !reloaded && reconciler?.prepareRecovery(root);
-            id = undefined;
-            this.#apply(update);
-            if (isUnbound && update.t === undefined) this.#resync();
-            isUnbound = false;
-            if (reloaded) reconciler?.restore(root, reloaded, carried);
-            if (recover) recover();
-            reloaded = undefined;
-            recovered();
-            setState("joined");
-          },
-          reloaded?.views ? loadReconciler() : prepare(update),
-        ),
+      payload: () => ({ id: this.#parkedId, token: this.#token, kept: this.saved.kept ?? undefined }),
+      joined: (update) => this.#joined(update ?? {}),
       refused: (failure) => {
-        id = undefined;
+        this.#parkedId = undefined;
         if (failure.code === "error") {
-          report(root, failure);
-          setState("failed");
+          reportFailure(this.root, failure);
+          this.#setState("failed");
         }
         return failure.code === "error" || failure.code === "limit";
       },
       interrupted: () => {
-        id = undefined;
-        if (this.state === "joined") setState("joining");
+        this.#parkedId = undefined;
+        if (this.state === "joined") this.#setState("joining");
       },
-      push: (_, update) => inOrder(() => this.#apply(update), prepare(update)),
-      end: ({ code }) => {
-        if (/^(closed|refused)$/.test(code)) setState("failed");
-        // Whoever signs in next must not get this user's input.
-        else if (/^(signed-out|unauthorized)$/.test(code) ? reload() : reload(savedViews)) setState("joining");
-        else setState("failed");
-      },
+      push: (_, update) => this.#apply(update, {}),
+      late: (update?: Update) => Object.assign(shapes, update?.s),
+      end: (reason) => this.#ended(reason),
     });
-
-    observed(() => added(root));
-    this.#run(page.c);
-    catchUp(root);
   }
 
-  send(name: string, payload: unknown, meta: object | undefined, cause: Cause, outcome: Outcome): void {
-    const view = owners.get(this.#root);
-    // An owner keeps its id when it is mounted anew, so this holds however long the event waits.
-    const to = ownerOf(cause.element) ?? view;
-    const answer = (failure?: Failure, body: Update = {}) => {
-      const update = (failure as Update) ?? body;
-      if (failure?.code === "outdated" && to === view) this.saved.events.push([name, payload, meta]);
-      return inOrder(() => {
-        this.#apply(update, failure ? undefined : cause);
-        outcome(failure, update);
-      }, prepare(update));
+  leave(): void {
+    const { changes } = this.#host.context;
+    this.#setState("left");
+    this.#link?.leave();
+    changes.apply(() => changes.removing(this.root));
+  }
+
+  send({ name, meta, to, carrier }: Outgoing, outcome: Outcome): void {
+    const { element, payload } = carrier;
+    const { marks } = this.#host.context;
+    const owner = to ?? marks.ownerOf(element) ?? marks.ownerOf(this.root);
+    const answer = (failure?: Failure, body?: Update) => {
+      // A failure may bring an update too.
+      const update = (failure as Update | undefined) ?? body ?? {};
+      if (failure?.code === "outdated" && owner === marks.ownerOf(this.root))
+        this.saved.events.push([name, payload, meta]);
+      this.#apply(update, { event: carrier, outcome: failure ? "failed" : update.invalid ? "invalid" : "ok" });
+      outcome(failure, update);
     };
     // The answer reports a failure, and so the promise need not.
-    this.#link
-      .send(name, payload, { ...meta, to: to || undefined }, { answer, element: cause.element })
-      .catch(() => {});
+    this.#link?.send(name, () => payload, { ...meta, to: owner || undefined }, { answer, element }).catch(() => {});
   }
 
-  #apply(update: Update, cause?: Cause): void {
-    const { t: tree, p: change, c: commands } = update;
-    Object.assign(shapes, update.s);
+  #joined(update: Update): void {
+    const isRemount = update.t !== undefined;
+    // The page's shapes count as known only where its instance was adopted. Another node has other ids.
+    if (!isRemount) Object.assign(this.#shapes, this.data.s);
+    const finish = this.#host.joining(this, isRemount);
+    this.#parkedId = undefined;
+    this.#apply(update, { isRemount });
+    if (!isRemount && !this.#isBound) this.#resync();
+    finish();
+    this.#setState("joined");
+  }
+
+  #ended({ code }: Failure): void {
+    if (this.state === "left") return;
+    let carrying: Carrying = "everything";
+    if (code === "signed-out") carrying = "nothing";
+    // Input is given back only to the same user, which takes knowing who that is.
+    if (code === "unauthorized") carrying = this.data.user === undefined ? "nothing" : "input";
+    const isFinal = code === "closed" || code === "refused";
+    this.#setState(!isFinal && this.#host.reload(carrying) ? "joining" : "failed");
+  }
+
+  #apply(update: Update, occasion: Occasion): void {
+    const { context, fields } = this.#host;
+    Object.assign(this.#shapes, update.s);
+    if (this.state === "left") return;
     this.#token = update.token ?? this.#token;
     if (update.k !== undefined) this.saved.kept = update.k;
-    if (lacksReconciler(update)) {
-      // It failed to load, most likely since a deploy has taken this script's chunks away.
-      reload(savedViews);
-      return;
-    }
 
-    observed(() => {
-      if (tree !== undefined) this.#reconcile(tree);
-      try {
-        if (change !== undefined) this.#patch(change);
-      } catch (error) {
-        if (!(error instanceof Mismatch)) reportError(error);
-        this.#resync();
-      }
-    }, cause);
+    const event = occasion.outcome === "failed" ? undefined : occasion.event;
+    const steps = this.#stepsOf(update, event);
+    let fits = true;
+    for (const step of steps) step.before?.();
+    context.changes.apply(() => {
+      if (update.t !== undefined) this.#tree.reconcile(update.t);
+      if (update.p !== undefined) fits = this.#tree.patch(update.p);
+      fields.resolve(occasion);
+      for (const step of steps) step.during?.();
+    }, event);
 
-    // A form that the browser is submitting by itself needs its values.
-    if (cause?.kind === "submit" && !update.invalid && !cause.element.hasAttribute("live-trigger-action")) {
-      settle(cause);
-    }
-    this.#run(commands, cause);
-  }
-
-  /** Returns why it could not, if so. */
-  #hydrate(tree: TreeNode): unknown {
-    const slot: Slot = { parent: this.#root };
-    this.#patch = (change) => patch(slot, change);
-    try {
-      hydrate(slot, tree);
-    } catch (error) {
-      return error;
+    if (!fits) this.#resync();
+    for (const { after } of steps) {
+      if (after && this.#afterResync) this.#afterResync.push(after);
+      else after?.();
     }
   }
 
-  #reconcile(tree: TreeNode): void {
-    reconciler?.morphTree(this.#root, tree);
-    const error = this.#hydrate(tree);
-    if (error && reconciler) this.#patch = reconciler.patchByMorphing(this.#root, tree, error);
+  #stepsOf(update: Update, event?: Carrier): CommandSteps[] {
+    const context = { view: this, update, event };
+    return (update.c ?? []).map(([name, ...items]) => this.#host.commands.get(name)?.(context, ...items) ?? {});
   }
 
   #resync(): void {
-    if (this.#isResyncing) return;
-    this.#isResyncing = true;
-    this.send("$resync", undefined, undefined, { element: this.#root, at: 0 }, () => (this.#isResyncing = false));
+    if (this.#afterResync) return;
+    const waiting: (() => void)[] = [];
+    this.#afterResync = waiting;
+    this.send({ name: "$resync", carrier: this.#host.fields.carry(undefined, this.root, undefined, []) }, () => {
+      this.#afterResync = undefined;
+      for (const step of waiting) step();
+    });
   }
 
-  #run(commands: Update["c"] = [], cause?: Cause): void {
-    const root = this.#root;
-    for (const [name, first, second, third] of commands) {
-      if (name === "title") {
-        document.title = first;
-      } else if (name === "url") {
-        showUrl(root, cause, first, second, third);
-      } else if (name === "redirect") {
-        redirect(cause, first, second);
-      } else if (name === "event") {
-        afterHooks(() => raise(root, `event:${first}`, second));
-      } else if (name === "error") {
-        report(root, first);
-      } else if (name === "reset" && cause) {
-        settle(cause, true);
-      }
-    }
+  #setState(state: View["state"]): void {
+    this.state = state;
+    this.#host.stateChanged();
   }
 }
 
-/** Whether the update has a whole tree, or markup or rows that may replace earlier ones, and that chunk is missing. */
-const lacksReconciler = ({ t: tree, p: change }: Update): unknown =>
-  !reconciler && (tree !== undefined || (change && (anyGrowing || /\{"[rm]":/.test(JSON.stringify(change)))));
-
-const prepare = (update: Update) => (lacksReconciler(update) ? loadReconciler() : undefined);
-
 /** For a failure that no event is waiting to hear of. */
-function report(root: Element, { code, message, detail }: Failure): void {
+export function reportFailure(root: Element, { code, message, detail }: Failure): void {
   if (raise(root, "error", { code, message, detail })) console.error(`Tandem: ${detail ?? message}`);
 }

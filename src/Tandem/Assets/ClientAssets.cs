@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Security.Cryptography;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.FileProviders;
@@ -13,12 +12,15 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
 
     private const string Prefix = "client/";
 
-    private static readonly Dictionary<string, Asset> Files = typeof(ClientAssets).Assembly.GetManifestResourceNames()
+    /// <summary>The forms in which the client's build has compressed each script, smallest first.</summary>
+    private static readonly (string? Name, string? Suffix)[] Encodings = [("br", ".br"), ("gzip", ".gz")];
+
+    private static readonly Dictionary<string, Lazy<byte[]>> Files = typeof(ClientAssets).Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
-        .ToDictionary(name => name[Prefix.Length..], name => new Asset(name));
+        .ToDictionary(name => name[Prefix.Length..], name => new Lazy<byte[]>(() => Read(name)));
 
     // The main script names its chunks by their hashes, so its own hash covers them.
-    private static readonly string Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Files["tandem.js"].Plain), 0, 6);
+    private static readonly string Fingerprint = Convert.ToHexStringLower(SHA256.HashData(Files["tandem.js"].Value), 0, 6);
 
     private readonly Lazy<string> version = new(() => $"{Fingerprint}.{options.Value.AssetVersion ?? HashOf(environment.WebRootFileProvider)}");
 
@@ -29,7 +31,7 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
     public static async Task ServeAsync(HttpContext context)
     {
         var (request, response) = (context.Request, context.Response);
-        if (request.RouteValues["file"] is not string name || !Files.TryGetValue(name, out var asset))
+        if (request.RouteValues["file"] is not string name || Path.GetExtension(name) is not (".js" or ".map") || !Files.ContainsKey(name))
         {
             response.StatusCode = StatusCodes.Status404NotFound;
             return;
@@ -45,7 +47,8 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
         response.ContentType = name.EndsWith(".js", StringComparison.Ordinal) ? "text/javascript; charset=utf-8" : "application/json; charset=utf-8";
 
         var accepted = request.GetTypedHeaders().AcceptEncoding.Where(coding => coding.Quality != 0).Select(coding => coding.Value.Value).ToList();
-        var (encoding, bytes) = accepted.Contains("br") ? ("br", asset.Brotli) : accepted.Contains("gzip") ? ("gzip", asset.Gzip) : (null, asset.Plain);
+        var (encoding, suffix) = Array.Find(Encodings, form => accepted.Contains(form.Name, StringComparer.OrdinalIgnoreCase) && Files.ContainsKey(name + form.Suffix));
+        var bytes = Files[name + suffix].Value;
         response.Headers.ContentEncoding = encoding;
         response.ContentLength = bytes.Length;
         await response.Body.WriteAsync(bytes, context.RequestAborted);
@@ -74,25 +77,11 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
         }
     }
 
-    /// <summary>One embedded file. Each form is made when it is first asked for.</summary>
-    private sealed class Asset(string resource)
+    private static byte[] Read(string resource)
     {
-        public byte[] Plain => field ??= Copy(output => output);
-
-        public byte[] Gzip => field ??= Copy(output => new GZipStream(output, CompressionLevel.SmallestSize));
-
-        public byte[] Brotli => field ??= Copy(output => new BrotliStream(output, CompressionLevel.SmallestSize));
-
-        private byte[] Copy(Func<Stream, Stream> encode)
-        {
-            using var source = typeof(ClientAssets).Assembly.GetManifestResourceStream(resource)!;
-            var output = new MemoryStream();
-            using (var encoder = encode(output))
-            {
-                source.CopyTo(encoder);
-            }
-
-            return output.ToArray();
-        }
+        using var source = typeof(ClientAssets).Assembly.GetManifestResourceStream(resource)!;
+        var bytes = new byte[source.Length];
+        source.ReadExactly(bytes);
+        return bytes;
     }
 }

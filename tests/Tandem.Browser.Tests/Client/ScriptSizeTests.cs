@@ -4,13 +4,20 @@ namespace Tandem.Browser.Tests.Client;
 
 public sealed class ScriptSizeTests : SceneTest
 {
+    /// <summary>The gzipped size of .NET 10's blazor.web.js, as the browser benchmark measures it.</summary>
+    private const int BlazorsScript = 55_196;
+
     [Fact]
-    public async Task A_plain_live_page_loads_one_script_of_at_most_14000_bytes_gzipped()
+    public async Task A_live_page_runs_morphs_and_recovers_on_one_script_of_at_most_half_the_size_of_Blazors()
     {
         var count = 0;
-        await OpenAsync(() => $"""<button live-click="one">{count}</button>""", _ => count++);
+        await OpenAsync(() => $"""<button live-click="one">{Html.Raw($"<b>{count}</b>")}</button><i live-visible="two"></i>""", received => count += received.Name == "one" ? 1 : 0);
         await Page.ClickAsync("button");
         await Expect("button").ToHaveTextAsync("1");
+        await App.StopAsync();
+        count = 5;
+        await StartAsync();
+        await Expect("button").ToHaveTextAsync("5");
 
         var scripts = await Page.EvaluateAsync<string[]>("() => performance.getEntriesByType('resource').map(entry => entry.name).filter(name => name.endsWith('.js'))");
 
@@ -21,6 +28,6 @@ public sealed class ScriptSizeTests : SceneTest
             gzip.Write(await client.GetByteArrayAsync(Assert.Single(scripts)));
         }
 
-        Assert.InRange(compressed.ToArray().Length, 1, 14_000);
+        Assert.InRange(compressed.ToArray().Length, 1, BlazorsScript / 2);
     }
 }

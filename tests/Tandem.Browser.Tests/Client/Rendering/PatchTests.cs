@@ -2,7 +2,7 @@ namespace Tandem.Browser.Tests.Client;
 
 public sealed class PatchTests : SceneTest
 {
-    private const string Rows = "[...document.querySelectorAll('li')].map(row => row.textContent)";
+    private const string Rows = "[...document.querySelectorAll('main li')].map(row => row.textContent)";
 
     [Fact]
     public async Task New_content_is_parsed_as_its_parent_would_parse_it()
@@ -110,7 +110,7 @@ public sealed class PatchTests : SceneTest
 
     [Theory]
     [InlineData("document.querySelector('li').remove()")]
-    [InlineData("document.querySelector('ul').append(document.querySelector('li'))")]
+    [InlineData("document.body.append(document.querySelector('li'))")]
     [InlineData("document.querySelector('ul').normalize()")]
     [InlineData("document.querySelector('ul').replaceWith(document.querySelector('ul').cloneNode(true))")]
     public async Task A_page_that_a_script_has_altered_is_resynchronised_and_patched_again(string alteration)

@@ -49,16 +49,17 @@ public sealed class RemountTests : SceneTest
     }
 
     [Fact]
-    public async Task A_chunk_that_fails_to_load_leads_to_a_reload_with_state()
+    public async Task Recovery_fetches_no_code()
     {
         await OpenEditorAsync();
-        await Page.RouteAsync("**/reconciling-*", route => route.AbortAsync(), new() { Times = 1 });
+        await Page.RouteAsync("**/*.js", route => route.AbortAsync());
         await EvaluateAsync("document.documentElement.className = 'old'");
 
         await App.StopAsync();
         await StartAsync();
 
-        await Expect("html:not(.old) output").ToHaveTextAsync("1 draft");
+        await ExpectEventsAsync("one text=draft secret=hush");
+        await Expect("html.old output").ToHaveTextAsync("1 draft");
     }
 
     [Fact]

@@ -1,0 +1,30 @@
+import { rootOf } from "../dom/elements";
+import { payloadOf } from "../fields/payload";
+import type { Page } from "../views/page";
+import { confirmed } from "../views/sender";
+
+export interface Triggering {
+  /** Names the loading class, if not the binding itself. */
+  kind?: string;
+  meta?: object;
+  /** The element whose value goes along, if not the one with the binding. */
+  source?: Element;
+}
+
+/** Sends the event that an element's `live-<binding>` names. Says so if the user declined it, or it was one too many. */
+export type Trigger = (element: Element, binding: string, how?: Triggering) => "declined" | "dropped" | undefined;
+
+export function triggerOn({ sender, pacing }: Pick<Page, "sender" | "pacing">): Trigger {
+  return (element, binding, { kind = binding, meta, source = element } = {}) => {
+    const name = element.getAttribute(`live-${binding}`);
+    if (!name || !rootOf(element)) return undefined;
+    if (kind === "click") {
+      if (!confirmed(element)) return "declined";
+      if (!element.hasAttribute("live-debounce")) pacing.flush();
+    }
+    const send = () => sender.send(element, name, payloadOf(element, source), { kind, meta, fields: [source] });
+    if (kind === "blur" || kind === "focus") send();
+    else if (!pacing.pace(kind, element, element, send)) return "dropped";
+    return undefined;
+  };
+}

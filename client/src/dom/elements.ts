@@ -1,0 +1,56 @@
+// A form's fields hide its members of the same name: with <input name="remove">, `form.remove` is that input.
+// So what may meet a form goes through the prototype, or uses members that no field would be named after.
+
+export const isElement = (node: unknown): node is Element => node instanceof Element;
+
+export const matches = (element: Element, selector: string): boolean =>
+  Element.prototype.matches.call(element, selector);
+
+export const closest = <E extends Element = HTMLElement>(node: unknown, selector: string): E | null =>
+  isElement(node) ? (Element.prototype.closest.call(node, selector) as E | null) : null;
+
+export const contains = (parent: Node, node: unknown): boolean =>
+  node instanceof Node && Node.prototype.contains.call(parent, node);
+
+export const findAll = <E extends Element = HTMLElement>(selector: string, parent: ParentNode = document): E[] => [
+  ...parent.querySelectorAll<E>(selector),
+];
+
+/** The element's descendants that match, after the element itself if it does. */
+export const findWithin = <E extends Element = HTMLElement>(selector: string, element: Element): E[] =>
+  matches(element, selector) ? [element as E, ...findAll<E>(selector, element)] : findAll<E>(selector, element);
+
+/** What holds an element's children. */
+export const contentOf = (element: Element): ParentNode =>
+  element instanceof HTMLTemplateElement ? element.content : element;
+
+/** The element around a node, which for the top of a shadow root is its host. */
+export function parentOf({ parentNode }: Node): Element | null {
+  if (parentNode instanceof ShadowRoot) return parentNode.host;
+  return isElement(parentNode) ? parentNode : null;
+}
+
+/** Like `closest`, but it goes on beyond shadow roots. */
+export function enclosing<E extends Element = HTMLElement>(node: unknown, selector: string): E | null {
+  if (!(node instanceof Node)) return null;
+  const found = closest<E>(node, selector);
+  if (found) return found;
+  const top = node.getRootNode();
+  return top instanceof ShadowRoot ? enclosing(top.host, selector) : null;
+}
+
+/** The element that holds the view which a node belongs to. */
+export const rootOf = (node: unknown): HTMLElement | null => enclosing(node, "[live-root]");
+
+export const isCheckable = (element: Element): element is HTMLInputElement =>
+  matches(element, "input[type=checkbox],input[type=radio]");
+
+export const isMark = (node: Node | null | undefined, text: string): boolean =>
+  node instanceof Comment && node.data === text;
+
+/** Moves or inserts a node. Where the browser can, a moved node keeps its focus, frames and animations. */
+export function place(parent: ParentNode, node: Node, before: Node | null): void {
+  const movable = parent as ParentNode & { moveBefore?: ParentNode["insertBefore"] };
+  if (movable.moveBefore && node.isConnected && parent.isConnected) movable.moveBefore(node as Element, before);
+  else parent.insertBefore(node, before);
+}

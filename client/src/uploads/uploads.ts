@@ -1,0 +1,69 @@
+import { closest, findAll, rootOf } from "../dom/elements";
+import { listen } from "../dom/events";
+import type { Page } from "../views/page";
+import type { View } from "../views/view";
+import { UploadField } from "./field";
+import { Previews } from "./previews";
+
+/** The upload fields of a page. A field outlives its input, as its entries on the server do. */
+export class Uploads {
+  #page: Page;
+  #previews = new Previews();
+  /** For each view, by owner and name. */
+  #fields = new WeakMap<View, Map<string, UploadField>>();
+  #byInput = new WeakMap<EventTarget, UploadField>();
+
+  constructor(page: Page) {
+    this.#page = page;
+    page.context.changes.observe({ selector: "[live-preview]", found: (element) => this.#previews.show(element) });
+    page.observers.push({
+      joined: (view) => this.#fields.get(view)?.forEach((field) => void field.askIfHidden()),
+      left: (view) => this.#fields.get(view)?.forEach((field) => void field.dropAll()),
+    });
+    addEventListener("change", ({ target }) => target && this.#byInput.get(target)?.takeFiles(), true);
+    for (const type of ["dragover", "dragleave", "drop"] as const) listen(type, (event) => this.#onDrag(event));
+  }
+
+  /** Follows what the server has rendered into a file input. */
+  track(input: HTMLInputElement): void {
+    const view = this.#viewOf(input);
+    if (!view) return;
+    const owner = this.#page.context.marks.ownerOf(input);
+    const key = `${owner} ${input.name}`;
+    const fields = this.#fields.get(view) ?? new Map<string, UploadField>();
+    const field = fields.get(key) ?? new UploadField({ view, owner, input }, this.#page.sender, this.#previews);
+    this.#fields.set(view, fields.set(key, field));
+
+    const isNew = !this.#byInput.has(input);
+    this.#byInput.set(input, field);
+    field.showIn(input);
+    // The user may have been quicker than this chunk.
+    if (isNew) field.takeFiles();
+  }
+
+  /** Resolves when the files that a form's submit counts on have arrived, and rejects if one has not. */
+  finish(form: HTMLFormElement): Promise<unknown> {
+    const view = this.#viewOf(form);
+    const fields = [...((view && this.#fields.get(view)?.values()) ?? [])];
+    // Without its input, a field belongs to no form in particular, so any handler of its owner may consume it.
+    const owners = [form, ...findAll("*", form)].map((element) => this.#page.context.marks.ownerOf(element));
+    const needed = fields.filter((field) => (field.input ? field.input.form === form : owners.includes(field.owner)));
+    return Promise.all(needed.map((field) => field.finish()));
+  }
+
+  #viewOf(element: Element): View | undefined {
+    const root = rootOf(element);
+    return root ? this.#page.views.get(root) : undefined;
+  }
+
+  #onDrag(event: DragEvent): void {
+    const zone = closest(event.target, "[live-drop]");
+    const input = zone?.querySelector<HTMLInputElement>("[live-upload]:enabled");
+    if (!zone || !input || !event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    const isOver =
+      event.type === "dragover" || (event.type === "dragleave" && zone.contains(event.relatedTarget as Node));
+    zone.classList.toggle("live-dragging", isOver);
+    if (event.type === "drop") this.#byInput.get(input)?.pick([...event.dataTransfer.files]);
+  }
+}

@@ -51,7 +51,7 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
     public async Task A_shared_object_that_Redis_lost_is_put_back_for_the_other_release()
     {
         await PostAsync(First, $"cart/{id}/tea");
-        await releases.Redis.RunAsync(["DEL", .. await releases.Redis.RunAsync("KEYS", $"*sync1:cart:{id}*")]);
+        await LoseCartAsync();
 
         await PostAsync(First, $"cart/{id}/jam");
 
@@ -132,6 +132,8 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
         }
     }
 
+    private async Task LoseCartAsync() => await releases.Redis.RunAsync(["DEL", .. await releases.Redis.RunAsync("KEYS", $"*sync1:cart:{id}*")]);
+
     private async Task OpenAsync(Uri node)
     {
         await Page.GotoAsync($"{node}shop/{id}");
@@ -160,5 +162,17 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
 
     public sealed class FromTheRelease(TwoReleases releases) : RollingDeployTests(releases, releasedFirst: true);
 
-    public sealed class BackToTheRelease(TwoReleases releases) : RollingDeployTests(releases, releasedFirst: false);
+    public sealed class BackToTheRelease(TwoReleases releases) : RollingDeployTests(releases, releasedFirst: false)
+    {
+        [Fact]
+        public async Task A_lost_shared_object_is_put_back_under_what_the_released_node_has_confirmed_since()
+        {
+            await PostAsync(First, $"cart/{id}/tea");
+            await LoseCartAsync();
+
+            await PostAsync(Second, $"cart/{id}/jam");
+
+            await UntilAsync(async () => await GetAsync(Second, $"cart/{id}") == "Express: tea by Express, jam by Express");
+        }
+    }
 }

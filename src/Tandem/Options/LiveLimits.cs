@@ -43,6 +43,12 @@ public sealed class LiveLimits
     public long? MaxSessionFileBytes { get; set; }
 
     /// <summary>
+    /// The room on disk for the shared objects of <see cref="TandemBuilder.UseFileStorage"/>, in bytes. Beyond that no object is made, and
+    /// browsers can't grow one. An object takes at least 4 KB. The default, null, is half of what their files and the free space come to.
+    /// </summary>
+    public long? MaxObjectFileBytes { get; set; }
+
+    /// <summary>
     /// How many bytes may wait for one client. From a quarter of this on, its views skip to their newest state; beyond
     /// all of it, the connection is closed. As many bytes of its events may wait for their handlers. The default is 4 MB.
     /// </summary>

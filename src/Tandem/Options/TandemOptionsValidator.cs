@@ -26,6 +26,7 @@ internal sealed class TandemOptionsValidator : IValidateOptions<TandemOptions>
         Positive(limits.MaxQueuedBytes);
         Positive(limits.MaxQueuedMessages);
         Positive(limits.MaxKeptBytes);
+        Require(limits.MaxObjectFileBytes is null or > 0, "MaxObjectFileBytes must be greater than zero.");
         Require(limits.MaxSessionFileBytes is null or > 0, "MaxSessionFileBytes must be greater than zero.");
         Require(limits.MaxParkedViews >= 0, "MaxParkedViews can't be negative.");
         Require(limits.MaxDisconnectedConnections >= 0, "MaxDisconnectedConnections can't be negative.");

@@ -7,7 +7,8 @@ namespace Tandem.Tests.Sync;
 /// <summary>The store and the backplane that several nodes share, with the faults of a store across a network.</summary>
 internal sealed class Cluster : ISyncStore
 {
-    public SharedBackplane Backplane { get; } = new();
+    /// <summary>Replace it to have the nodes so far hear nothing from later ones.</summary>
+    public SharedBackplane Backplane { get; set; } = new();
 
     /// <summary>Replace it to have the store come back empty.</summary>
     public ISyncStore Data { get; set; } = new MemorySyncStore(TimeProvider.System);

@@ -146,6 +146,30 @@ const cases = {
     await assert.rejects(one.$confirm(), { code: "too-large" });
   },
 
+  async "edits that wait for the server are bounded"(one, two) {
+    const note = { text: "x".repeat(1000) };
+    const hundred = Array(100).fill(note);
+    const tandem = connect();
+    const board = await tandem.sync("board:1");
+    let taken = 0;
+    // Nothing is confirmed meanwhile, since no socket is read between microtasks.
+    await assert.rejects(
+      async () => {
+        for (; taken < 100; taken++) await board.notes.push(...hundred);
+      },
+      { code: "limit" },
+    );
+    assert.equal(board.notes.length, taken * 100);
+    await agree(board, two);
+    await agree(one, two);
+    assert.equal(two.notes.length, taken * 100);
+  },
+
+  /** For a server that holds one object at most. */
+  async isRefusedASecondObject() {
+    await assert.rejects(connect().sync("board:2"), { code: "limit" });
+  },
+
   async "the last to leave sends its edits first"(_, two) {
     const tandem = connect();
     await assert.rejects(tandem.sync("nothing:1"), { code: "unknown-name" });

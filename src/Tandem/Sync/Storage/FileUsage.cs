@@ -1,3 +1,5 @@
+using Tandem.Storage;
+
 namespace Tandem.Sync;
 
 /// <summary>Counts what the files of a folder take on their disk.</summary>
@@ -5,7 +7,8 @@ namespace Tandem.Sync;
 /// <param name="limit">By default, half of what the files and the disk's free space then come to.</param>
 internal sealed class FileUsage(string folder, long? limit)
 {
-    private const int Block = 4096;
+    /// <summary>The bound on a volume that doesn't say how large it is.</summary>
+    private const long UnknownVolume = 16L * 1024 * 1024 * 1024;
 
     private readonly Lock gate = new();
     private long? used;
@@ -27,14 +30,14 @@ internal sealed class FileUsage(string folder, long? limit)
         }
     }
 
-    private static long SizeOf(FileInfo file) => file.Exists ? (file.Length + Block - 1) / Block * Block : 0;
+    private static long SizeOf(FileInfo file) => file.Exists ? Disk.SizeOf(file.Length) : 0;
 
     private void Add(long bytes)
     {
         lock (gate)
         {
             used = (used ?? Directory.CreateDirectory(folder).EnumerateFiles().Sum(SizeOf)) + bytes;
-            limit ??= (used + new DriveInfo(folder).AvailableFreeSpace) / 2;
+            limit ??= (used + Disk.SpaceAt(folder)?.Free) / 2 ?? UnknownVolume;
             IsFull = used >= limit;
         }
     }

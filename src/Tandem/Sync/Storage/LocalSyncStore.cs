@@ -5,13 +5,13 @@ using Tandem.Sessions;
 namespace Tandem.Sync;
 
 /// <summary>The store of a single node: files for the objects that persist, and memory for the rest.</summary>
-internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = null) : ISyncStore
+internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = null, IOptions<TandemOptions>? options = null) : ISyncStore
 {
     private const int EndsPerLane = 256;
 
     private readonly MemorySyncStore memory = new(time);
     private readonly Lane[] lanes = [.. Enumerable.Range(0, 32).Select(_ => new Lane())];
-    private readonly FileUsage? usage = folder is null ? null : new(Path.Combine(folder.Path, "objects"), limit: null);
+    private readonly FileUsage? usage = folder is null ? null : new(Path.Combine(folder.Path, "objects"), options?.Value.Limits.MaxObjectFileBytes);
 
     public bool CanPersist => folder is not null;
 
@@ -96,10 +96,11 @@ internal sealed class LocalSyncStore(TimeProvider time, StorageFolder? folder = 
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(key.Name));
         var file = Path.Combine(folder!.Path, "objects", Convert.ToHexStringLower(hash, 0, 20) + ".log");
         var lane = lanes[hash[0] % lanes.Length];
+        var use = folder.Use();
         lock (lane)
         {
             var result = lane.Last.ContinueWith(_ => usage!.Track(file, () => work(file, lane)), TaskScheduler.Default);
-            lane.Last = result.ContinueWith(static _ => { }, TaskScheduler.Default);
+            lane.Last = result.ContinueWith(_ => use.Dispose(), TaskScheduler.Default);
             return new(result);
         }
     }

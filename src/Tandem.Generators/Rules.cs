@@ -28,6 +28,8 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor LostInJson = Warning("TDM0009", "A value does not survive JSON", "{0} would lose data: {1}");
 
+    public static readonly DiagnosticDescriptor IgnoredGuard = Error("TDM0010", "A guard would be ignored", "[{0}] would be ignored here: {1}");
+
     public static readonly DiagnosticDescriptor UnknownEvent = Warning("TDM0101", "An event has no handler", "{0} event '{1}'. {2}");
 
     public static readonly DiagnosticDescriptor Unbalanced = Warning("TDM0102", "Tags are unbalanced", "{0}");

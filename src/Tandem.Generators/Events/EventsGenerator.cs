@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
 using Tandem.Generators.Forms;
+using Tandem.Generators.Guards;
 
 namespace Tandem.Generators.Events;
 
@@ -21,8 +22,17 @@ internal sealed class EventsGenerator : IIncrementalGenerator
     {
         var binders = new BinderWriter(compilation, type);
         var handlers = HandlerMethod.Of(type).Where(handler => handler.IsCallable).Select(handler => Add(handler, binders)).ToList();
+        var guards = HandlerMethod.Of(type).Where(handler => handler.IsCallable).SelectMany(Guard);
         var takesForms = HandlerMethod.Of(type).Any(handler => handler.Method.Parameters.Any(parameter => parameter.Type.FormModel() is not null));
-        return HandlerMethod.Part.Write(type, [.. binders.Declarations, .. handlers], takesForms ? PrepareForms : null);
+        return HandlerMethod.Part.Write(type, [.. binders.Declarations, .. handlers, .. guards], takesForms ? PrepareForms : null);
+    }
+
+    /// <summary>An override also answers to the names under which its base methods are handlers.</summary>
+    private static IEnumerable<string> Guard(HandlerMethod handler)
+    {
+        var attributes = string.Join(", ", GuardAttributes.Of(handler.Method).Select(BinderWriter.NewAttribute));
+        var names = handler.Method.SelfAndOverridden().Where(HandlerMethod.IsMarked).Select(method => new HandlerMethod(method).Name).Distinct();
+        return attributes.Length == 0 ? [] : names.Select(name => $"table.Guard({name.Quoted()}, [{attributes}]);");
     }
 
     private static string Add(HandlerMethod handler, BinderWriter binders)

@@ -100,7 +100,7 @@ internal sealed class HandlerAnalyzer : DiagnosticAnalyzer
             IArrayTypeSymbol { Rank: > 1 } => "JSON has no arrays of several dimensions. Use an array of arrays.",
             _ when type.Is("Tandem.Html") => "markup from a client can't be trusted. Take a string.",
             _ when type.Is("Microsoft.AspNetCore.Http.HttpContext") || type.Is("Microsoft.AspNetCore.Http.HttpRequest") || type.Is("Microsoft.AspNetCore.Http.HttpResponse") =>
-                "an event is no HTTP request. Read what you need of the request when the view mounts, and keep it in a field.",
+                "an event is no HTTP request. Keep what you need of the request with TandemOptions.KeepFromRequest, and take a LiveContext.",
             _ when model is { TypeKind: not TypeKind.Error } && binders.ForModel(model) is null =>
                 $"a form can't make a {model.Name}. Use a class or record that is not abstract or a type parameter, with public members that can be set, and a constructor whose parameters are named after them.",
             _ => null,

@@ -29,6 +29,8 @@ internal sealed class HandlerMethod(IMethodSymbol method)
 
     public static IEnumerable<HandlerMethod> Of(INamedTypeSymbol type) => Part.Marked(type).OfType<IMethodSymbol>().Select(method => new HandlerMethod(method));
 
+    public static bool IsMarked(IMethodSymbol method) => method.Attribute(Part.Attribute) is not null;
+
     public static bool CanBeBoxed(ITypeSymbol type) => type is { IsRefLikeType: false, TypeKind: not (TypeKind.Pointer or TypeKind.FunctionPointer) };
 
     /// <summary>The attribute that marks a parameter as a service, if it has one.</summary>

@@ -1,5 +1,7 @@
+using Microsoft.AspNetCore.Authorization;
 using Tandem.Connections;
 using Tandem.Events;
+using Tandem.Guards;
 
 namespace Tandem.Calls;
 
@@ -12,7 +14,9 @@ internal sealed class CallJoin(CallRouter router, Connection connection) : Cance
     private const int MostAside = 16;
 
     private readonly List<Task> aside = [];
-    private CallType[] admitted = [];
+
+    /// <summary>The classes that the user may call, as of the last time that their login was judged.</summary>
+    private readonly Dictionary<CallType, Admission> admitted = [];
     private TaskCompletionSource? browserCalled;
 
     public static void StepAside(Connection connection)
@@ -49,17 +53,27 @@ internal sealed class CallJoin(CallRouter router, Connection connection) : Cance
             return new(router.Unknown(incoming.Name));
         }
 
-        if (!admitted.Contains(type))
+        if (!admitted.TryGetValue(type, out var admission))
         {
-            if (!await router.AdmitsAsync(type, connection.Caller))
+            admission = router.AdmissionTo(type, connection);
+            if (await admission.AuthorizeAsync())
+            {
+                admitted[type] = admission;
+            }
+            else if (EventDispatcher.Find(type.Blank, incoming.Name)!.Guard?.GetMetadata<IAllowAnonymous>() is null || !admission.IsAtItsHost)
             {
                 return new(new(Failure.Unauthorized, $"This user may not call '{incoming.Name}'."));
             }
-
-            admitted = [.. admitted, type];
         }
 
-        return await router.RunAsync(type, incoming, this, token);
+        // Each call is what a request is to an endpoint.
+        return await admission.CountAsync() is { } refusal ? new(refusal) : await router.RunAsync(type, incoming, admission, this, token);
+    }
+
+    protected override ValueTask<bool> ReauthorizeAsync()
+    {
+        admitted.Clear();
+        return new(true);
     }
 
     // A drain waits for the mailbox, and must wait for these too.

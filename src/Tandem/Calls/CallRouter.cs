@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Tandem.Connections;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.Patterns;
 
 namespace Tandem.Calls;
@@ -16,7 +17,7 @@ namespace Tandem.Calls;
 internal sealed record CallType(string Key, object Blank, ObjectFactory Create);
 
 /// <summary>Finds the class that handles a call which is made on a connection itself.</summary>
-internal sealed class CallRouter(PatternMap<CallType> mappings, IServiceScopeFactory scopes, EventDispatcher events) : IJoinFactory
+internal sealed class CallRouter(PatternMap<CallType> mappings, EventDispatcher events) : IJoinFactory
 {
     public const DynamicallyAccessedMemberTypes Constructors = DynamicallyAccessedMemberTypes.PublicConstructors | DynamicallyAccessedMemberTypes.NonPublicConstructors;
 
@@ -47,14 +48,8 @@ internal sealed class CallRouter(PatternMap<CallType> mappings, IServiceScopeFac
 
     public Failure Unknown(string name) => EventDispatcher.Unknown(types.Select(type => type.Blank), name);
 
-    public async ValueTask<bool> AdmitsAsync(CallType type, Caller caller) => await mappings.AuthorizeAsync(mappings.Find(type.Key)!, caller) is not null;
+    public Admission AdmissionTo(CallType type, Connection connection) => mappings.AdmissionTo(mappings.Find(type.Key)!, connection);
 
-    public async ValueTask<EventOutcome> RunAsync(CallType type, IncomingEvent incoming, IServiceProvider ambient, CancellationToken token)
-    {
-        await using var scope = scopes.CreateAsyncScope();
-        var instance = type.Create(scope.ServiceProvider, null);
-        await using var asyncDisposal = instance as IAsyncDisposable;
-        using var disposal = asyncDisposal is null ? instance as IDisposable : null;
-        return await events.DispatchAsync(instance, incoming, token, ambient);
-    }
+    public ValueTask<EventOutcome> RunAsync(CallType type, IncomingEvent incoming, Admission admission, IServiceProvider ambient, CancellationToken token) =>
+        events.DispatchAsync(type.Blank, incoming, token, ambient, owner: admission, create: type.Create);
 }

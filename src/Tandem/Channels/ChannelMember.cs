@@ -3,6 +3,7 @@ using System.Text.Json;
 using Tandem.Calls;
 using Tandem.Connections;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.Patterns;
 using Tandem.Presence;
 
@@ -11,7 +12,7 @@ namespace Tandem.Channels;
 /// <summary>One client's membership of one channel: its <see cref="LiveChannel"/> from the join to the leave.</summary>
 internal sealed class ChannelMember(ChannelServices shared, Caller caller, string name) : CancellableJoin(shared.Core, caller), IPresenceOwner
 {
-    private AsyncServiceScope? scope;
+    private Admission? admission;
     private LiveChannel? instance;
     private List<IDisposable>? owned;
     private bool hasJoined;
@@ -25,9 +26,11 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
 
     public JsonElement Payload { get; private set; }
 
-    public LiveParams Params { get; private set; } = null!;
+    public LiveParams Params => admission!.Place.Params;
 
-    public ClaimsPrincipal User { get; private set; } = null!;
+    public ClaimsPrincipal User => admission!.User;
+
+    public IStepOwner Steps => admission!;
 
     public MemberDelivery Delivery { get; private set; } = null!;
 
@@ -57,27 +60,29 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
     protected override async ValueTask OpenAsync(JoinRequest request)
     {
         var match = shared.Types.Find(name);
-        if (match is null || await shared.Types.AuthorizeAsync(match, Connection!.Caller) is not { } user)
+        admission = match is null ? null : shared.Types.AdmissionTo(match, Connection!);
+        var refusal = admission is not null ? await admission.EnterAsync($"This user may not join '{name}'.")
+            : NamePattern.IsValidName(name) ? new(MemberEnds.UnknownChannel, $"No channel is mapped to '{name}'.")
+            : new(MemberEnds.UnknownChannel, $"A channel's name has 1 to {NamePattern.MaxNameBytes} bytes, and no control character.");
+        if (refusal is not null)
         {
-            await RefuseAsync(request, match is not null ? new(Failure.Unauthorized, $"This user may not join '{name}'.")
-                : NamePattern.IsValidName(name) ? new(MemberEnds.UnknownChannel, $"No channel is mapped to '{name}'.")
-                : new(MemberEnds.UnknownChannel, $"A channel's name has 1 to {NamePattern.MaxNameBytes} bytes, and no control character."));
+            await RefuseAsync(request, refusal);
             return;
         }
 
-        foreach (var earlier in Connection.Inbox.Joins.TakeWhile(join => join != this).OfType<ChannelMember>().Where(other => other.Name == name))
+        foreach (var earlier in Connection!.Inbox.Joins.TakeWhile(join => join != this).OfType<ChannelMember>().Where(other => other.Name == name))
         {
             earlier.Stop(MemberEnds.Rejoined);
             await earlier.FlushAsync();
         }
 
         var asked = ChannelRequest.Read(request.Payload);
-        (User, Params, Payload, Key) = (user, new(match.Values, ""), asked.Payload, asked.Member ?? RandomId.Create());
+        (Payload, Key) = (asked.Payload, asked.Member ?? RandomId.Create());
 
         // Before the app's code loads anything, so that no broadcast falls between its answer and the first push.
         Delivery = Own(new MemberDelivery(this, shared.Feeds.OfChannel(name), withPositions: asked.Member is not null));
         await Delivery.SubscribeAsync(asked.Since, asked.Recent);
-        if (await JoinAsync(match.Target, request))
+        if (await JoinAsync(match!.Target, request))
         {
             // As a message of its own: the join has its reply by now, so what throws is a crash and no refusal.
             await ((IMailboxOwner)this).HandleAsync(new Func<ValueTask>(Delivery.OpenAsync));
@@ -88,9 +93,11 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
         await ((await AnswerAsync(incoming)).Crashed ? EndAsync(MemberEnds.Crashed) : default);
 
     protected override ValueTask<EventOutcome> RunAsync(IncomingEvent incoming, CancellationToken token) =>
-        incoming.Name != Payloads.History ? shared.Events.DispatchAsync(instance!, incoming, token, this)
+        incoming.Name != Payloads.History ? shared.Events.DispatchAsync(instance!, incoming, token, this, owner: admission)
         : Delivery.Feed.Retention is null ? new(new EventOutcome(new(Failure.Invalid, $"The channel '{name}' keeps no history.")))
         : ReadHistoryAsync(incoming.Payload);
+
+    protected override ValueTask<bool> ReauthorizeAsync() => hasJoined ? admission!.MayStayAsync(instance!.GetType()) : new(true);
 
     protected override ValueTask FaultedAsync(Failure failure) => EndAsync(MemberEnds.Crashed);
 
@@ -99,9 +106,17 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
         var (reason, resources) = (MemberEnds.ReasonOf(end), owned);
         (owned, HasLeft) = (null, !hasJoined || reason is LeaveReason.Left or LeaveReason.Closed);
         resources?.ForEach(static resource => resource.Dispose());
-        await using (scope)
+        await using (admission)
         {
-            await (hasJoined ? instance!.LeaveAsync(reason) : default);
+            try
+            {
+                await (hasJoined ? instance!.LeaveAsync(reason) : default);
+            }
+            catch (Exception exception)
+            {
+                await admission!.ReportAsync(instance!.GetType(), exception);
+                throw;
+            }
         }
     }
 
@@ -109,11 +124,20 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
     {
         try
         {
-            scope = shared.Provider.CreateAsyncScope();
-            instance = (LiveChannel)type.Create(scope.Value.ServiceProvider, null);
-            instance.AttachedMember = this;
-            Reply(request.Seq, await instance.JoinAsync() is { } answer ? shared.Json.Encode(answer) : default);
+            object? answer = null;
+            await admission!.RunAsync(LiveStepKind.Mount, type.Class, async () =>
+            {
+                instance = (LiveChannel)type.Create(admission!.Scope, null);
+                instance.AttachedMember = this;
+                answer = await instance.JoinAsync();
+            });
+            Reply(request.Seq, answer is null ? default : shared.Json.Encode(answer));
             return hasJoined = true;
+        }
+        catch (StepRefusedException refusal)
+        {
+            await RefuseAsync(request, new(Failure.Unauthorized, refusal.Message));
+            return false;
         }
         catch (Exception exception) when (exception is LiveException or BindingException or BadHttpRequestException)
         {

@@ -7,8 +7,8 @@ using Tandem.Patterns;
 
 namespace Tandem.Channels;
 
-/// <summary>How to construct a mapped channel class.</summary>
-internal sealed record ChannelType(ObjectFactory Create);
+/// <summary>A mapped channel class, and how to construct it.</summary>
+internal sealed record ChannelType(Type Class, ObjectFactory Create);
 
 /// <summary>Makes channel members, and holds what they all need behind one reference.</summary>
 internal sealed record ChannelServices(

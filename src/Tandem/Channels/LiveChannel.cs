@@ -3,6 +3,7 @@ using System.Text.Json;
 using Tandem.Channels;
 using Tandem.Connections;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.History;
 
 namespace Tandem;
@@ -21,7 +22,7 @@ public abstract class LiveChannel
     /// <summary>What the parts of the mapped pattern stand for: <c>id</c> in <c>room:{id}</c>, and <c>*</c> in <c>room:*</c>.</summary>
     protected LiveParams Params => Member.Params;
 
-    /// <summary>The user whom the mapping's authorization let in.</summary>
+    /// <summary>The user whom the mapping's authorization let in, with their latest claims.</summary>
     protected ClaimsPrincipal User => Member.User;
 
     /// <summary>The client's connection, with its connect parameters and its session.</summary>
@@ -73,38 +74,50 @@ public abstract class LiveChannel
     protected void Intercept<T, TResult>(string name, Func<T, TResult?> change)
     {
         ArgumentNullException.ThrowIfNull(change);
-        Member.Delivery.Intercept(name, (T payload) => new ValueTask<TResult?>(change(payload)));
+        Member.Delivery.Intercept(name, Step((T payload) => new ValueTask<TResult?>(change(payload))));
     }
 
     /// <inheritdoc cref="Intercept{T, TResult}(string, Func{T, TResult})"/>
     protected void Intercept<T, TResult>(string name, Func<T, Task<TResult?>> change)
     {
         ArgumentNullException.ThrowIfNull(change);
-        Member.Delivery.Intercept(name, (T payload) => new ValueTask<TResult?>(change(payload)));
+        Member.Delivery.Intercept(name, Step((T payload) => new ValueTask<TResult?>(change(payload))));
     }
 
     /// <summary>Watches who is present under this channel's name. Track this member through the result.</summary>
     /// <param name="changed">Runs after each join, update and leave.</param>
     /// <param name="tellClient">Whether the client gets the users and all their metadata too.</param>
     protected ValueTask<LivePresence<T>> WatchPresenceAsync<T>(Func<PresenceChange<T>, Task>? changed = null, bool tellClient = true) =>
-        Member.Delivery.WatchPresenceAsync(changed is null ? null : Work.From(changed), tellClient);
+        Member.Delivery.WatchPresenceAsync(changed is null ? null : Step(Work.From(changed)), tellClient);
 
     /// <summary>Handles the topic's messages from now on, until the membership ends or the result is disposed of.</summary>
     /// <param name="topic">The topic.</param>
     /// <param name="handler">Gets one message at a time, in order.</param>
     /// <param name="onGap">Runs where messages from other nodes may have been lost.</param>
     protected IDisposable Subscribe<T>(Topic<T> topic, Func<T, Task> handler, Func<Task>? onGap = null) =>
-        new MemberSubscription<T>(Member, topic, Work.From(handler), onGap);
+        new MemberSubscription<T>(Member, topic, Step(Work.From(handler)), Step(onGap));
 
     /// <inheritdoc cref="LiveBase.FollowAsync{T}(Topic{T}, Func{HistoryEntry{T}, Task}, string, int, Func{Task})"/>
     protected ValueTask<IDisposable> FollowAsync<T>(Topic<T> topic, Func<HistoryEntry<T>, Task> handler, string? since = null, int recent = 0, Func<Task>? onGap = null) =>
-        TopicFollower.StartAsync(Member, topic, Work.From(handler), since, recent, onGap);
+        TopicFollower.StartAsync(Member, topic, Step(Work.From(handler)), since, recent, Step(onGap));
 
     /// <summary>Runs a callback in this member's turn. The one member of this class that is safe from any thread.</summary>
-    protected void Post(Func<Task> callback) => Member.Post(Work.From(callback));
+    protected void Post(Func<Task> callback) => Member.Post(Member.Steps.AsStep(GetType(), Work.From(callback)));
 
     /// <summary>Ends this membership once the present handler has returned. The client hears the message, and doesn't join again.</summary>
     protected void Close(string? message = null) => Member.Stop(MemberEnds.Closed(message ?? "The channel was closed."));
+
+    private Func<T, ValueTask> Step<T>(Func<T, ValueTask> callback) => Member.Steps.AsStep(GetType(), callback);
+
+    private Func<Task>? Step(Func<Task>? callback) => Member.Steps.AsStep(GetType(), callback);
+
+    /// <summary>A broadcast whose interceptor a filter refuses is dropped.</summary>
+    private Func<T, ValueTask<TResult?>> Step<T, TResult>(Func<T, ValueTask<TResult?>> change) => Member.Steps.Filters is [] ? change : async payload =>
+    {
+        var changed = default(TResult);
+        await Member.Steps.TryRunAsync(LiveStepKind.Callback, GetType(), async () => changed = await change(payload));
+        return changed;
+    };
 }
 
 /// <summary>Why a member of a channel leaves.</summary>
@@ -116,7 +129,7 @@ public enum LeaveReason
     /// <summary>The client joined the same channel again, on the same connection.</summary>
     Rejoined,
 
-    /// <summary>The channel called <c>Close</c>.</summary>
+    /// <summary>The channel called <c>Close</c>, or the user is no longer authorized.</summary>
     Closed,
 
     /// <summary>The connection has ended, or this node is shutting down.</summary>

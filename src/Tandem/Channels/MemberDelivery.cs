@@ -75,7 +75,7 @@ internal sealed class MemberDelivery(ChannelMember member, Feed feed, bool withP
     /// <summary>The reply to <c>$history</c>: a page as this member may see it, and where the next older one ends.</summary>
     public async ValueTask<Body> ReadPageAsync(Position? before, int limit)
     {
-        var page = await Feed.ReadBeforeAsync(before, limit, default);
+        var page = await Feed.ReadBeforeAsync(before, limit, default, bytes: reserve / 2);
         var (entries, bytes, next) = (new Stack<byte[]>(), 0, page.HasOlder ? page.Messages[0] : null);
         foreach (var message in page.Messages.Reverse())
         {
@@ -115,7 +115,7 @@ internal sealed class MemberDelivery(ChannelMember member, Feed feed, bool withP
 
     protected override bool TryDeliverNow(FeedMessage message)
     {
-        if (interceptors?.ContainsKey(message.Name) == true)
+        if (member.IsInDoubt || interceptors?.ContainsKey(message.Name) == true)
         {
             return false;
         }

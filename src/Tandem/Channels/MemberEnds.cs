@@ -18,8 +18,8 @@ internal static class MemberEnds
     {
         "left" => LeaveReason.Left,
         "rejoined" => LeaveReason.Rejoined,
-        "closed" => LeaveReason.Closed,
-        "crashed" => LeaveReason.Crashed,
+        "closed" or Failure.Unauthorized => LeaveReason.Closed,
+        "crashed" or Failure.Error => LeaveReason.Crashed,
         "too-slow" or "overloaded" => LeaveReason.TooSlow,
         _ => LeaveReason.Disconnected,
     };

@@ -29,13 +29,15 @@ internal sealed partial class Connection
         Inbox = new(this, registry.JoinFactories);
         Outbox = new(this);
         Heartbeat = new(this);
+        Logins = new(this);
+        Secret = UserTag.Append(RandomId.Create(), caller.UserTag);
     }
 
     /// <summary>It starts with this node's id, so that a resume can find its way here.</summary>
     public string Id { get; }
 
-    /// <summary>Known to the client alone. The id may appear in logs and in app code; the secret never does.</summary>
-    public string Secret { get; } = RandomId.Create();
+    /// <summary>Known to the client alone. The id may appear in logs and in app code; the secret never does. It ends in its user's tag.</summary>
+    public string Secret { get; }
 
     public ConnectionServices Services => registry.Services;
 
@@ -63,6 +65,8 @@ internal sealed partial class Connection
     public Outbox Outbox { get; }
 
     public Heartbeat Heartbeat { get; }
+
+    public LoginWatch Logins { get; }
 
     public PendingCalls Calls => Feature(static connection => new PendingCalls(connection));
 
@@ -117,17 +121,28 @@ internal sealed partial class Connection
     /// <summary>Lets each join send what it held back during a backlog.</summary>
     public void WakeJoins() => Array.ForEach(Inbox.Joins, static join => join.Post(Nudge));
 
+    /// <summary>Has each join take on the caller's present claims, and end if they no longer suffice.</summary>
+    public void ReauthorizeJoins()
+    {
+        Array.ForEach(Inbox.Joins, static join => join.Doubt());
+        WakeJoins();
+    }
+
     public bool TryAttach(Link link, long received)
     {
         link.Connection = this;
         Heartbeat.Restart();
+
+        // Before anything can be sent or handled, since the user may have come back with other claims.
+        Caller = link.Caller;
+        Logins.Restart();
+        Array.ForEach(Inbox.Joins, static join => join.Doubt());
         if (!Outbox.TryAttach(link, received))
         {
             link.Connection = null;
             return false;
         }
 
-        Caller = link.Caller;
         registry.Forget(link);
         if (link.Gone.IsCompleted)
         {
@@ -138,10 +153,12 @@ internal sealed partial class Connection
         return true;
     }
 
+    /// <summary>The observers never hear of a connection that was refused before it was opening.</summary>
     public ValueTask FinishOpeningAsync()
     {
+        var wasOpening = Opening is not null;
         Opening = null;
-        return StepTowardsReportAsync();
+        return wasOpening ? StepTowardsReportAsync() : default;
     }
 
     /// <summary>Drops the transport, so that the client resumes with the credentials that it has now. They may be renewed ones, or none.</summary>

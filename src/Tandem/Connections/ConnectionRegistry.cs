@@ -14,7 +14,7 @@ internal interface IConnectionObserver
 }
 
 /// <summary>This node's connections: it opens and resumes them, checks their heartbeats, and drains them on shutdown.</summary>
-internal sealed class ConnectionRegistry : IDisposable
+internal sealed partial class ConnectionRegistry : IDisposable
 {
     private readonly ConcurrentDictionary<string, Connection> connections = new();
 
@@ -71,20 +71,30 @@ internal sealed class ConnectionRegistry : IDisposable
             return;
         }
 
-        if (link.Caller.HasExpired(Services.Time.GetUtcNow()))
+        // What waits to be sent was another user's, and must not go out on a new connection as this one's. A client of
+        // release 0.1 names that user only in its secret, and may well have nothing waiting from when it was anonymous.
+        if ((hello.User ?? (UserTag.In(hello.Secret) is [_, ..] tag ? tag : null)) is { } earlier && earlier != link.Caller.UserTag)
         {
-            Refuse(link, CloseReason.SignedOut);
+            LogOtherUser(Services.Logger);
+            Refuse(link, earlier.Length == 0 ? CloseReason.Renewed : CloseReason.SignedOut);
             return;
         }
 
+        await WelcomeAsync(await AdmitAsync(link, hello), link);
+    }
+
+    /// <summary>Opens a connection, and sends nothing yet. One that is refused comes back closed. <see cref="WelcomeAsync"/> or <see cref="TurnAwayAsync"/> must follow.</summary>
+    public async ValueTask<Connection> AdmitAsync(Link link, Hello hello)
+    {
+        var connection = new Connection(this, link.Caller, hello.Params);
         if (Interlocked.Increment(ref count) > Services.Limits.MaxConnections)
         {
             Interlocked.Decrement(ref count);
-            Refuse(link, CloseReason.Overloaded);
-            return;
+            connection.Close(CloseReason.Overloaded);
+            return connection;
         }
 
-        var connection = new Connection(this, link.Caller, hello.Params) { Opening = link };
+        connection.Opening = link;
         connections[connection.Id] = connection;
 
         // Checked after adding, so that either this or the drain sees the other.
@@ -98,12 +108,29 @@ internal sealed class ConnectionRegistry : IDisposable
             await observer.OpenedAsync(connection);
         }
 
+        return connection;
+    }
+
+    public ValueTask WelcomeAsync(Connection connection, Link link)
+    {
         if (!connection.TryAttach(link, 0))
         {
             Refuse(link, connection.Outbox.Closing!);
         }
 
-        await connection.FinishOpeningAsync();
+        return connection.FinishOpeningAsync();
+    }
+
+    /// <summary>Ends a connection whose client never gets a transport.</summary>
+    public ValueTask TurnAwayAsync(Connection connection)
+    {
+        connection.Close(CloseReason.Goodbye);
+        if (connection.Outbox.Closing is { } reason && reason != CloseReason.Goodbye)
+        {
+            Services.Metrics.Refused(reason.Code);
+        }
+
+        return connection.FinishOpeningAsync();
     }
 
     /// <summary>Tells a link why it gets no connection.</summary>
@@ -149,6 +176,9 @@ internal sealed class ConnectionRegistry : IDisposable
 
     public void Dispose() => heartbeats.Dispose();
 
+    [LoggerMessage(LogLevel.Information, "A client was refused, since its page or its last connection was another user's than its request is.")]
+    private static partial void LogOtherUser(ILogger logger);
+
     /// <summary>Returns false if the link still needs an answer.</summary>
     private bool TryResume(Link link, Hello hello)
     {
@@ -157,15 +187,10 @@ internal sealed class ConnectionRegistry : IDisposable
             var (caller, earlier) = (link.Caller, known.Caller);
             var isSame = caller.TrySucceed(earlier);
 
-            // What waits to be sent was this user's, and must not go out on a new connection as someone else's.
-            if (isSame ? caller.HasExpired(Services.Time.GetUtcNow()) : earlier.UserId is not null && earlier.UserId != caller.UserId)
+            if (earlier.UserId is not null && earlier.UserId != caller.UserId)
             {
                 Refuse(link, CloseReason.SignedOut);
-                if (caller.SessionId == earlier.SessionId)
-                {
-                    known.Close(CloseReason.SignedOut);
-                }
-
+                known.Close(CloseReason.SignedOut);
                 return true;
             }
 

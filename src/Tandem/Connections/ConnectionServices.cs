@@ -20,6 +20,8 @@ internal sealed class ConnectionServices(
 
     public Budgets Budgets { get; } = budgets;
 
+    public HandlerScopes HandlerScopes { get; } = provider.GetRequiredService<HandlerScopes>();
+
     /// <summary>The app's root services, for what features need off the event path.</summary>
     public IServiceProvider Provider { get; } = provider;
 

@@ -6,13 +6,17 @@ namespace Tandem.Connections;
 /// </summary>
 internal abstract class HandlerScope : IDisposable
 {
-    /// <summary>Set once a feature needs scopes. Until then they cost a null check.</summary>
-    public static Func<Connection?, HandlerScope>? Factory { get; set; }
-
-    /// <param name="connection">Whose doing it is. By default, that of the scope around this one.</param>
-    public static HandlerScope? Begin(Connection? connection = null) => Factory?.Invoke(connection);
-
     public abstract void Complete();
 
     public abstract void Dispose();
+}
+
+/// <summary>Begins an app's handler scopes.</summary>
+internal sealed class HandlerScopes
+{
+    /// <summary>Set once a feature of this app needs scopes. Until then they cost a null check.</summary>
+    public Func<Connection?, HandlerScope>? Factory { get; set; }
+
+    /// <param name="connection">Whose doing it is. By default, that of the scope around this one.</param>
+    public HandlerScope? Begin(Connection? connection = null) => Factory?.Invoke(connection);
 }

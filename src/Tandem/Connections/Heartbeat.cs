@@ -1,6 +1,6 @@
 namespace Tandem.Connections;
 
-/// <summary>Notices a connection's silence and the end of its login. One timer checks them all, so a message costs a flag and no clock reading.</summary>
+/// <summary>Notices a connection's silence. One timer checks them all, so a message costs a flag and no clock reading.</summary>
 internal sealed class Heartbeat(Connection connection)
 {
     private volatile bool heard;
@@ -21,16 +21,8 @@ internal sealed class Heartbeat(Connection connection)
     public void Check(long now, DateTimeOffset utcNow)
     {
         var (options, time) = (connection.Services.Options, connection.Services.Time);
+        connection.Logins.Check(now, utcNow);
         var link = connection.Outbox.Link;
-        foreach (var login in connection.Caller.Logins)
-        {
-            if (login.Expires <= utcNow || (link is { Codec.CanResume: true } && login.IsDueForRenewal(utcNow, connection.Inbox.Received)))
-            {
-                connection.Reauthenticate();
-                link = connection.Outbox.Link;
-            }
-        }
-
         if (heard)
         {
             heard = false;

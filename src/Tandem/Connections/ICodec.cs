@@ -16,6 +16,9 @@ internal interface ICodec
     /// <summary>Whether its clients acknowledge frames. If not, a frame is forgotten once written, and a lost link ends the connection.</summary>
     bool CanResume { get; }
 
+    /// <summary>Whether its clients stay away when their open socket is closed for good. If not, they are refused before the upgrade.</summary>
+    bool HeedsRefusal => true;
+
     /// <summary>For a protocol whose clients say no hello: the connection has been let in.</summary>
     void Opened(Connection connection)
     {

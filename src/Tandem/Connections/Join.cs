@@ -28,6 +28,10 @@ internal abstract partial class Join : IMailboxOwner
     private ITimer? deadline;
     private int stopping;
 
+    /// <summary>How often the user has been in doubt, and up to which of those times they have been judged again.</summary>
+    private int doubts;
+    private volatile int settledDoubts;
+
     protected Join(ConnectionServices services, Caller caller)
     {
         Services = services;
@@ -55,6 +59,9 @@ internal abstract partial class Join : IMailboxOwner
 
     public bool IsStopping => stopping == 1;
 
+    /// <summary>Whether the user has yet to be authorized again. Nothing may reach them past the mailbox meanwhile.</summary>
+    public bool IsInDoubt => Volatile.Read(ref doubts) != settledDoubts;
+
     public void Attach(Connection connection, int id) => (Connection, Id) = (connection, id);
 
     /// <summary>Runs work in the mailbox, unless the join has ended by then. Safe from any thread.</summary>
@@ -69,6 +76,9 @@ internal abstract partial class Join : IMailboxOwner
             Mailbox.Post(work);
         }
     }
+
+    /// <summary>Has the user authorized again before the next message, also one that is waiting already. Safe from any thread.</summary>
+    public void Doubt() => Interlocked.Increment(ref doubts);
 
     /// <summary>Ends the join once what is in its mailbox has been handled. Safe from any thread.</summary>
     public void Stop(JoinEnd end)
@@ -122,8 +132,8 @@ internal abstract partial class Join : IMailboxOwner
     {
         try
         {
-            using var scope = HandlerScope.Begin(Connection);
-            await (IsClosed ? default : SettleAsync());
+            using var scope = Services.HandlerScopes.Begin(Connection);
+            await (IsClosed || IsInDoubt ? default : SettleAsync());
             scope?.Complete();
         }
         catch (Exception exception)
@@ -137,6 +147,9 @@ internal abstract partial class Join : IMailboxOwner
 
     /// <summary>Answers the event exactly once. An exception is taken as its failure.</summary>
     protected abstract ValueTask HandleAsync(IncomingEvent incoming);
+
+    /// <summary>Takes on the connection's present user, and returns whether they may stay. It may come before the join is open.</summary>
+    protected abstract ValueTask<bool> ReauthorizeAsync();
 
     /// <summary>Runs after each burst of messages, and when a backlogged connection has room again.</summary>
     protected virtual ValueTask SettleAsync() => default;
@@ -195,6 +208,33 @@ internal abstract partial class Join : IMailboxOwner
     [LoggerMessage(LogLevel.Error, "{Join} threw.")]
     private static partial void LogFailed(ILogger logger, Exception exception, string? join);
 
+    [LoggerMessage(LogLevel.Information, "{Join} on connection {Connection} has ended, since its user is no longer authorized.")]
+    private static partial void LogDismissed(ILogger logger, Join join, string? connection);
+
+    /// <summary>Ends the join unless its user may stay, and then returns what an event is told.</summary>
+    private async ValueTask<Failure?> SettleDoubtsAsync()
+    {
+        var (count, end) = (Volatile.Read(ref doubts), JoinEnd.Unauthorized);
+        try
+        {
+            if (await ReauthorizeAsync())
+            {
+                settledDoubts = count;
+                return null;
+            }
+
+            LogDismissed(Services.Logger, this, Connection?.Id);
+        }
+        catch (Exception exception)
+        {
+            LogFailed(Services.Logger, exception, $"Authorizing {this} again");
+            end = JoinEnd.Unjudged;
+        }
+
+        await EndAsync(end);
+        return new(end.Code, end.Message);
+    }
+
     private async ValueTask ObserveAsync(IncomingEvent incoming)
     {
         var started = Services.Time.GetTimestamp();
@@ -207,11 +247,12 @@ internal abstract partial class Join : IMailboxOwner
     {
         try
         {
-            using var scope = HandlerScope.Begin(Connection);
+            using var scope = Services.HandlerScopes.Begin(Connection);
+            var dismissal = IsInDoubt && !IsClosed ? await SettleDoubtsAsync() : null;
             await (message switch
             {
                 TaskCompletionSource flushed => CompleteFlushAsync(flushed),
-                _ when IsClosed => FailAsync(message, Failure.Ended),
+                _ when IsClosed => FailAsync(message, dismissal ?? Failure.Ended),
                 IncomingEvent incoming => HandleAsync(incoming),
                 JoinRequest request => OpenAsync(request),
                 JoinEnd end => EndAsync(end),

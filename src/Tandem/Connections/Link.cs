@@ -11,7 +11,9 @@ namespace Tandem.Connections;
 /// <param name="Received">How many of its frames the client has.</param>
 /// <param name="TakesParts">Whether large frames may travel in parts.</param>
 /// <param name="Partial">How far the client has the frame after those.</param>
-internal sealed record Hello(JsonElement Params = default, string? Id = null, string? Secret = null, long Received = 0, bool TakesParts = false, long Partial = 0);
+/// <param name="User">The tag of the user who queued what the client is about to send.</param>
+internal sealed record Hello(
+    JsonElement Params = default, string? Id = null, string? Secret = null, long Received = 0, bool TakesParts = false, long Partial = 0, string? User = null);
 
 /// <summary>One transport's tie to a connection, from its hello until it is lost.</summary>
 internal sealed partial class Link(ITransport transport, ICodec codec, Caller caller, ConnectionRegistry registry)

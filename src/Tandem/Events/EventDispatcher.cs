@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Hosting;
 using Tandem.CompilerServices;
 using Tandem.Connections;
+using Tandem.Guards;
 using Tandem.Json;
 
 namespace Tandem.Events;
@@ -10,6 +11,7 @@ internal sealed partial class EventDispatcher(
     IServiceScopeFactory scopes,
     IServiceProviderIsService registrations,
     AppJson json,
+    HandlerScopes handlerScopes,
     IOptions<TandemOptions> options,
     IHostEnvironment environment,
     ILogger<EventDispatcher> logger)
@@ -45,7 +47,10 @@ internal sealed partial class EventDispatcher(
     /// <param name="token">Given to a handler that takes one.</param>
     /// <param name="ambient">Offers values by type, ahead of the app's services; null for a type that it lacks.</param>
     /// <param name="found">The handler, if the caller has looked it up already.</param>
-    public ValueTask<EventOutcome> DispatchAsync(object target, IncomingEvent e, CancellationToken token, IServiceProvider? ambient = null, Handler? found = null)
+    /// <param name="owner">Whose event it is, for the handler's guard, the filters and the scope.</param>
+    /// <param name="create">Constructs the object whose handler runs, once the event has passed the guards. The target then only names its class.</param>
+    public ValueTask<EventOutcome> DispatchAsync(
+        object target, IncomingEvent e, CancellationToken token, IServiceProvider? ambient = null, Handler? found = null, IStepOwner? owner = null, ObjectFactory? create = null)
     {
         try
         {
@@ -60,12 +65,12 @@ internal sealed partial class EventDispatcher(
             }
 
             token.ThrowIfCancellationRequested();
-            if (handler.RunPlain is not { } run)
+            if (handler is not { RunPlain: { } run, Guard: null } || owner?.Filters is [_, ..] || create is not null)
             {
-                return RunAsync(target, handler, e, ambient, token);
+                return RunAsync(handler, new(target, e, ambient, scopes, owner, token), owner, create);
             }
 
-            using var scope = HandlerScope.Begin();
+            using var scope = handlerScopes.Begin();
             run(target);
             scope?.Complete();
             return default;
@@ -78,22 +83,47 @@ internal sealed partial class EventDispatcher(
         static ValueTask<EventOutcome> Fail(Failure failure) => new(new EventOutcome(failure));
     }
 
-    private async ValueTask<EventOutcome> RunAsync(object target, Handler handler, IncomingEvent e, IServiceProvider? ambient, CancellationToken token)
+    private async ValueTask<EventOutcome> RunAsync(Handler handler, ArgumentSources sources, IStepOwner? owner, ObjectFactory? create)
     {
+        var (target, e) = (sources.Target, sources.Event);
         try
         {
-            await using var sources = new ArgumentSources(target, e, ambient, scopes, token);
-            var call = new EventCall(handler.Parameters.Length, json);
-            arguments.Bind(handler.Parameters, call.Values, sources);
-            using var scope = HandlerScope.Begin();
-            await handler.Run!(target, call);
-            scope?.Complete();
-            return new(Value: call.Result, Invalid: sources.HasInvalidForm);
+            if (handler.Guard is { } guard && await owner!.Gate.JudgeEventAsync(owner, e.Name, guard) is { } refusal)
+            {
+                var type = NameOf(target);
+                LogRefused(logger, e.Name, type, refusal.Code);
+                return new(refusal);
+            }
+
+            await using (sources)
+            {
+                var call = new EventCall(handler.Parameters.Length, json);
+                await (owner?.Filters is [_, ..] ? FilterAsync(owner, handler, sources, call, create) : InvokeAsync(handler, sources, call, create));
+                return new(Value: call.Result, Invalid: sources.HasInvalidForm);
+            }
         }
         catch (Exception exception)
         {
-            return Describe(exception, target, e, token);
+            return Describe(exception, target, e, sources.Token);
         }
+    }
+
+    private ValueTask FilterAsync(IStepOwner owner, Handler handler, ArgumentSources sources, EventCall call, ObjectFactory? create) =>
+        owner.RunAsync(LiveStepKind.Event, sources.Target.GetType(), () => InvokeAsync(handler, sources, call, create), sources.Event.Name, sources.Services);
+
+    /// <summary>Binding is part of it, since that fills the target's forms.</summary>
+    private async ValueTask InvokeAsync(Handler handler, ArgumentSources sources, EventCall call, ObjectFactory? create)
+    {
+        if (create is not null)
+        {
+            sources.Construct(create);
+        }
+
+        arguments.Bind(handler.Parameters, call.Values, sources);
+        using var scope = handlerScopes.Begin();
+        handler.RunPlain?.Invoke(sources.Target);
+        await (handler.Run?.Invoke(sources.Target, call) ?? default);
+        scope?.Complete();
     }
 
     private EventOutcome Describe(Exception exception, object target, IncomingEvent e, CancellationToken token)
@@ -104,6 +134,9 @@ internal sealed partial class EventDispatcher(
             case BindingException refusal:
                 LogRefused(logger, e.Name, type, refusal.Code);
                 return new(new(refusal.Code, $"Event '{e.Name}' of {type}: {refusal.Message}"));
+            case StepRefusedException:
+                LogRefused(logger, e.Name, type, Failure.Unauthorized);
+                return new(new(Failure.Unauthorized, exception.Message));
             case LiveException:
                 LogRefused(logger, e.Name, type, Failure.Error);
                 return new(new(Failure.Error, exception.Message));

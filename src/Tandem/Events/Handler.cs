@@ -7,4 +7,8 @@ internal sealed record Handler(
     bool Idempotent,
     EventParameter[] Parameters,
     Action<object>? RunPlain,
-    Func<object, EventCall, ValueTask>? Run);
+    Func<object, EventCall, ValueTask>? Run)
+{
+    /// <summary>Its authorization and rate limit attributes, if it has any.</summary>
+    public EndpointMetadataCollection? Guard { get; init; }
+}

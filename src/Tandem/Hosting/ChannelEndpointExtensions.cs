@@ -22,7 +22,7 @@ public static class ChannelEndpointExtensions
     public static IEndpointConventionBuilder MapChannel<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] TChannel>(
         this IEndpointRouteBuilder routes, string pattern)
         where TChannel : LiveChannel =>
-        routes.Require<PatternMap<ChannelType>>().Add(routes, pattern, new(ActivatorUtilities.CreateFactory(typeof(TChannel), [])), typeof(TChannel));
+        routes.Require<PatternMap<ChannelType>>().Add(routes, pattern, new(typeof(TChannel), ActivatorUtilities.CreateFactory(typeof(TChannel), [])), typeof(TChannel));
 
     /// <summary>
     /// Lets clients call the <see cref="LiveEventAttribute"/> methods of a partial class, with no channel. Each call gets

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
+using Tandem.Connections;
 using Tandem.Hosting;
 using Tandem.Views;
 
@@ -9,7 +10,7 @@ namespace Tandem;
 /// <summary>Maps live views, and sets what stands around them.</summary>
 public static class LiveViewEndpointExtensions
 {
-    /// <summary>Serves a view at a route. This is an ordinary endpoint, and its authorization also guards the page's connection.</summary>
+    /// <summary>Serves a view at a route. This is an ordinary endpoint, with the class's attributes as metadata, and its guards also hold on the page's connection.</summary>
     public static IEndpointConventionBuilder MapLive<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] TView>(
         this IEndpointRouteBuilder routes, [StringSyntax("Route")] string pattern)
         where TView : LiveView
@@ -17,15 +18,15 @@ public static class LiveViewEndpointExtensions
         var endpoint = routes.Require<PageEndpoint>();
         var view = LiveType.Of<TView>();
         var conventions = routes.MapMethods(pattern, [HttpMethods.Get, HttpMethods.Head, HttpMethods.Post], (RequestDelegate)endpoint.ServeAsync);
-        conventions.WithDisplayName($"Live view {view.Name}");
+        conventions.WithDisplayName($"Live view {view.Name}").WithMetadata(typeof(TView).GetCustomAttributes(inherit: true));
         conventions.Finally(builder =>
         {
             object[] metadata = [.. routes.ServiceProvider.GetServices<AppMetadata>().Select(item => item.Value), .. builder.Metadata];
             var layouts = metadata.OfType<LayoutMetadata>().Select(item => item.Layout);
             var document = metadata.OfType<DocumentMetadata>().LastOrDefault()?.Document ?? LiveRoute.DefaultDocument;
+            builder.Metadata.Add(new LiveEndpointMetadata(builder.FilterFactories.Count > 0));
             builder.Metadata.Add(new LiveRoute(view, [.. layouts], document)
             {
-                HasFilters = builder.FilterFactories.Count > 0,
                 IsHttpOnly = metadata.OfType<HttpOnlyMetadata>().LastOrDefault()?.IsEnabled ?? false,
             });
         });

@@ -23,7 +23,7 @@ public static class SyncedEndpointExtensions
             throw new InvalidOperationException($"'{pattern}' is to persist, but has nowhere to. Call AddTandem().UseFileStorage(folder) or UseRedis.");
         }
 
-        HandlerScope.Factory = Batch.BeginHandler;
+        routes.Require<HandlerScopes>().Factory = Batch.BeginHandler;
         return routes.Require<PatternMap<SyncMapping>>().Add(routes, pattern, SyncMapping.Of(options), typeof(T));
     }
 }

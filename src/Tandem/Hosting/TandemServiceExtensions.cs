@@ -5,10 +5,12 @@ using Tandem.Assets;
 using Tandem.Connections;
 using Tandem.Development;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.Hosting;
 using Tandem.Json;
 using Tandem.Options;
 using Tandem.PubSub;
+using Tandem.Sessions;
 using Tandem.Uploads;
 using Tandem.Views;
 
@@ -34,7 +36,9 @@ public static class TandemServiceExtensions
         services.AddSingleton<IStartupFilter, OwnEndpoints>();
         services.AddSingleton<AppJson>();
         services.AddSingleton<EventDispatcher>();
+        services.AddSingleton<HandlerScopes>();
         ConnectionSetup.Add(services);
+        AddGuards(services);
         TopicSetup.Add(services);
         ChannelSetup.Add(services);
         SyncSetup.Add(services);
@@ -50,11 +54,22 @@ public static class TandemServiceExtensions
         where T : class => services.GetService<T>()
         ?? throw new InvalidOperationException("Tandem's services are missing. Call builder.Services.AddTandem() before builder.Build().");
 
+    private static void AddGuards(IServiceCollection services)
+    {
+        services.AddSingleton<StandIns>();
+        services.AddSingleton<IStartupFilter>(provider => provider.GetRequiredService<StandIns>());
+        services.AddSingleton<Gate>();
+        services.AddSingleton<LiveSchemes>();
+        services.AddSingleton<Callers>();
+        services.AddScoped(provider => new LiveContext(provider.GetRequiredService<Callers>()));
+    }
+
     private static void AddViews(IServiceCollection services)
     {
         services.AddSingleton<ClientAssets>();
         services.AddSingleton<LiveRouter>();
         services.AddSingleton<PageSeals>();
+        services.AddSingleton<PageAntiforgery>();
         services.AddSingleton<ViewServices>();
         services.AddSingleton<ParkedPages>();
         services.AddSingleton<IJoinFactory>(provider => provider.GetRequiredService<ParkedPages>());

@@ -28,6 +28,19 @@ public sealed class TandemOptions
     public TimeSpan SessionTimeout { get; set; } = TimeSpan.FromDays(7);
 
     /// <summary>
+    /// How often the login of each connection is put to the app's authentication again, and all that the connection has joined is
+    /// authorized again. The default is 30 minutes.
+    /// </summary>
+    public TimeSpan RevalidationInterval { get; set; } = TimeSpan.FromMinutes(30);
+
+    /// <summary>
+    /// Picks what <see cref="LiveContext.Items"/> holds from the request for a page or a connection: a header, a cookie, or what
+    /// middleware has found out. A page's values travel in its token, where the user can neither read nor alter them, so keep them short.
+    /// By default nothing is kept.
+    /// </summary>
+    public Action<HttpContext, IDictionary<string, string>>? KeepFromRequest { get; set; }
+
+    /// <summary>
     /// Runs for each new connection, with services of a scope of its own, before anything joins. A resume doesn't count.
     /// Throw a <see cref="LiveException"/> to refuse the client with that message.
     /// </summary>

@@ -13,6 +13,8 @@ public sealed class LiveParams
 
     internal LiveParams(RouteValueDictionary route, string query) => (this.route, this.query) = (route, QueryHelpers.ParseNullableQuery(query));
 
+    internal RouteValueDictionary Route => route;
+
     /// <summary>The first value of that name, or <see langword="null"/>.</summary>
     public string? this[string name] => All(name) is [var first, ..] ? first : null;
 

@@ -1,7 +1,7 @@
-using System.Security.Claims;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Tandem.Connections;
+using Tandem.Guards;
 
 namespace Tandem.Patterns;
 
@@ -15,7 +15,7 @@ internal sealed record PatternMatch<T>(T Target, RouteValueDictionary Values, En
 /// The patterns under which clients can join things of one kind. Each is an endpoint that no request reaches, so that
 /// <c>RequireAuthorization</c>, route groups, <c>[Authorize]</c> and the fallback policy mean what they always do.
 /// </summary>
-internal sealed class PatternMap<T>(IServiceProvider services)
+internal sealed class PatternMap<T>(IServiceProvider services, Gate gate)
 {
     private readonly List<Mapping> mappings = [];
     private (Mapping Mapping, Endpoint Endpoint)[]? built;
@@ -34,10 +34,12 @@ internal sealed class PatternMap<T>(IServiceProvider services)
 
         mappings.Add(mapping);
         built = null;
-        return routes.Map($"{Paths.Root}{typeof(T).Name}/{mappings.Count}", static _ => Task.CompletedTask)
+        var conventions = routes.Map($"{Paths.Root}{typeof(T).Name}/{mappings.Count}", (RequestDelegate)StandIns.ReachAsync)
             .WithDisplayName($"{type.Name} at {pattern}")
             .WithMetadata([.. type.GetCustomAttributes(inherit: true), mapping, new SuppressMatchingMetadata(), new SuppressLinkGenerationMetadata()])
             .ExcludeFromDescription();
+        conventions.Finally(static builder => builder.Metadata.Add(new LiveEndpointMetadata(builder.FilterFactories.Count > 0)));
+        return conventions;
     }
 
     /// <summary>The most specific match, if the name has one.</summary>
@@ -56,18 +58,8 @@ internal sealed class PatternMap<T>(IServiceProvider services)
         return null;
     }
 
-    /// <summary>
-    /// The user as the mapping's policy sees them, or null if it refuses. The policy's resource is an
-    /// <see cref="HttpContext"/> whose route values are the pattern's.
-    /// </summary>
-    public async ValueTask<ClaimsPrincipal?> AuthorizeAsync(PatternMatch<T> match, Caller caller)
-    {
-        await using var scope = services.CreateAsyncScope();
-        var context = caller.Recreate(scope.ServiceProvider);
-        context.Request.RouteValues = match.Values;
-        context.SetEndpoint(match.Endpoint);
-        return await EndpointPolicy.AdmitsAsync(context, match.Endpoint) ? context.User : null;
-    }
+    /// <summary>What judges a connection there. A policy's resource is an <see cref="HttpContext"/> whose route values are the pattern's.</summary>
+    public Admission AdmissionTo(PatternMatch<T> match, Connection connection) => new(gate, connection, new(match.Endpoint, new(match.Values, "")));
 
     private (Mapping, Endpoint)[] Build() =>
     [

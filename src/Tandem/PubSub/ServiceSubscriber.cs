@@ -8,13 +8,14 @@ internal sealed partial class ServiceSubscriber<T> : ISubscriber<T>, IDisposable
 {
     private readonly Channel<(T Message, bool IsGap)> queue;
     private readonly IDisposable subscription;
+    private readonly HandlerScopes scopes;
     private readonly ILogger logger;
     private int dropped;
     private volatile bool isDisposed;
 
     public ServiceSubscriber(TopicHub hub, Topic<T> topic, Func<T, Task> handler, Func<Task>? onGap, int capacity, ILogger logger)
     {
-        this.logger = logger;
+        (this.logger, scopes) = (logger, hub.HandlerScopes);
         var bounds = new BoundedChannelOptions(capacity) { FullMode = BoundedChannelFullMode.DropOldest, SingleReader = true };
         queue = Channel.CreateBounded<(T, bool)>(bounds, _ => Interlocked.Increment(ref dropped));
         subscription = hub.Subscribe(topic, this);
@@ -69,7 +70,7 @@ internal sealed partial class ServiceSubscriber<T> : ISubscriber<T>, IDisposable
     {
         try
         {
-            using var scope = HandlerScope.Begin();
+            using var scope = scopes.Begin();
             await (isDisposed ? Task.CompletedTask : callback(argument));
             scope?.Complete();
         }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Tandem.Connections;
 using Tandem.Json;
 
 namespace Tandem.PubSub;
@@ -13,6 +14,7 @@ internal sealed partial class TopicHub(
     AppJson json,
     NodeId node,
     TimeProvider time,
+    HandlerScopes handlerScopes,
     ILogger<TopicHub> logger,
     IBackplane? backplane = null,
     ITopicRecorder? recorder = null) : IPubSub
@@ -20,6 +22,8 @@ internal sealed partial class TopicHub(
     private readonly ConcurrentDictionary<TopicKey, object> topics = new();
 
     public NodeId Node => node;
+
+    public HandlerScopes HandlerScopes => handlerScopes;
 
     /// <summary>Null on a single node.</summary>
     public IBackplane? Backplane => backplane;

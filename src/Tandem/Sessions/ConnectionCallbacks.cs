@@ -48,7 +48,7 @@ internal sealed partial class ConnectionCallbacks(ConnectionServices core, IServ
     {
         if (callback is not null)
         {
-            await using var scope = scopes.CreateAsyncScope();
+            await using var scope = scopes.CreateAsyncScope(ScopeOwner.Of(connection));
             await callback(connection.Live, scope.ServiceProvider);
         }
     }

@@ -23,6 +23,12 @@ public sealed class ConnectionGroup
         return Services.Groups.OrderAsync(Key, new(OrderKind.Send, name, Services.Json.Serialize(payload)), cancellationToken);
     }
 
+    /// <summary>
+    /// Checks the logins of each of them now, on every node, rather than at the next <see cref="TandemOptions.RevalidationInterval"/>.
+    /// Call it after changing a user's rights. It doesn't wait for the checks.
+    /// </summary>
+    public ValueTask RevalidateAsync(CancellationToken cancellationToken = default) => Services.Groups.OrderAsync(Key, new(OrderKind.Revalidate), cancellationToken);
+
     /// <summary>Ends each of them, on every node. Their clients are told why, and don't reconnect.</summary>
     public ValueTask CloseAsync(string? message = null, CancellationToken cancellationToken = default) =>
         Services.Groups.OrderAsync(Key, new(OrderKind.Close, Reason: CloseReason.ByApp(message)), cancellationToken);

@@ -110,6 +110,9 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
                 case OrderKind.Reauthenticate:
                     connection.Reauthenticate();
                     break;
+                case OrderKind.Revalidate:
+                    connection.Logins.Revalidate();
+                    break;
             }
         }
     }

@@ -1,6 +1,6 @@
 using System.Text;
 using Microsoft.AspNetCore.DataProtection;
-using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Net.Http.Headers;
 using Tandem.Connections;
 
 namespace Tandem.Sessions;
@@ -11,45 +11,104 @@ internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions
     private readonly Seal seal = new(protection.CreateProtector("Tandem.Session.v1"), "a session cookie", logger, time);
     private readonly CookieBuilder cookie = options.Value.SessionCookie;
 
-    public string? Read(HttpContext context)
+    /// <summary>Holds the tag of a session whose id has none.</summary>
+    private string OwnerName => $"{cookie.Name}.owner";
+
+    /// <summary>The path of each cookie of Tandem's, so that apps below one host leave each other's alone.</summary>
+    public static string PathOf(PathString pathBase) => pathBase.HasValue ? pathBase.ToUriComponent() : "/";
+
+    /// <summary>
+    /// The values of a name, that of the longest path first. <c>Request.Cookies</c> has only one of them, and would keep all
+    /// cookies parsed for as long as the request lasts, which for a socket is the whole visit.
+    /// </summary>
+    public static IEnumerable<string> ValuesOf(HttpRequest request, string name) => CookieHeaderValue.TryParseList(request.Headers.Cookie!, out var cookies)
+        ? cookies.Where(found => found.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Select(found => found.Value.ToString())
+        : [];
+
+    /// <summary>Deletes a cookie of Tandem's that has been read, also if a node of release 0.1 set it for the whole host.</summary>
+    public static void Delete(HttpContext context, string name)
     {
-        if (context.Features.Get<Issued>() is { } issued)
+        context.Response.Cookies.Delete(name, new() { Path = PathOf(context.Request.PathBase) });
+        if (context.Request.PathBase.HasValue)
         {
-            return issued.Id;
+            context.Response.Cookies.Append(name, "", new() { Expires = DateTimeOffset.UnixEpoch, IsEssential = true });
+        }
+    }
+
+    public HeldSession? Read(HttpContext context)
+    {
+        if (context.Features.Get<HeldSession>() is { } known)
+        {
+            return known;
         }
 
-        // Request.Cookies would keep the parsed cookies for as long as the request lasts, which for a socket is the whole visit.
-        var cookies = context.Features.Get<IRequestCookiesFeature>() ?? new RequestCookiesFeature(context.Features);
-        if (seal.Open(cookies.Cookies[cookie.Name!]) is not { } bytes)
+        var request = context.Request;
+        if ((Open(request, PortName(request)).FirstOrDefault() ?? Open(request, cookie.Name).FirstOrDefault()) is not { } id)
         {
             return null;
         }
 
-        var id = Encoding.UTF8.GetString(bytes);
         usage.Returned(id);
-        return id;
+        var tag = UserTag.In(id) ?? UserTag.In(Open(request, OwnerName).FirstOrDefault(owner => owner.StartsWith(id, StringComparison.Ordinal)));
+        return Remember(context, new(id, tag));
     }
 
-    /// <summary>Returns the browser's session id, giving it one if it has none.</summary>
-    public ValueTask<string> EnsureAsync(HttpContext context) => new(Read(context) ?? Issue(context));
+    /// <summary>Gives the browser a new session.</summary>
+    public HeldSession Issue(HttpContext context, string tag)
+    {
+        var session = Write(context, new(UserTag.Append(RandomId.Create(), tag), tag, IsFresh: true));
+        usage.Issued(session.Id);
+        return session;
+    }
 
-    /// <summary>Describes the request that opens a transport. A client that came without a page gets its session here.</summary>
-    public Caller CallerOf(HttpContext context) => Read(context) is { } id ? new(context, id) : new(context, Issue(context)) { IsSessionNew = true };
-
-    /// <summary>Gives the browser a new session id.</summary>
-    public string Issue(HttpContext context)
+    public HeldSession Write(HttpContext context, HeldSession session)
     {
         if (context.Response.HasStarted)
         {
             throw new InvalidOperationException("The browser needs a session cookie, but the response has started. Get the session before writing the response.");
         }
 
-        var id = RandomId.Create();
-        context.Response.Cookies.Append(cookie.Name!, seal.Close(Encoding.UTF8.GetBytes(id)), cookie.Build(context, time.GetUtcNow()));
-        context.Features.Set(new Issued(id));
-        usage.Issued(id);
-        return id;
+        SetBeside(context, NameToWrite(context), seal.Close(Encoding.UTF8.GetBytes(session.Id)));
+        return Remember(context, session);
     }
 
-    private sealed record Issued(string Id);
+    /// <summary>Gives an owner to a session that has none. Its id must stay, since its open pages and their kept state are bound to it.</summary>
+    public void Claim(HttpContext context, HeldSession session, string tag)
+    {
+        SetBeside(context, OwnerName, seal.Close(Encoding.UTF8.GetBytes(UserTag.Append(session.Id, tag))));
+        Remember(context, session with { Tag = tag });
+    }
+
+    /// <summary>Sets a cookie that goes wherever the session's goes, and for as long.</summary>
+    public void SetBeside(HttpContext context, string name, string value)
+    {
+        var terms = cookie.Build(context, time.GetUtcNow());
+
+        // A browser takes a cookie with this prefix for the whole host only.
+        terms.Path = cookie.Path ?? (name.StartsWith("__Host-", StringComparison.OrdinalIgnoreCase) ? "/" : PathOf(context.Request.PathBase));
+        context.Response.Cookies.Append(name, value, terms);
+        SharedCaches.KeepOut(context);
+    }
+
+    /// <summary>All that Data Protection seals starts with the same number, whatever the keys.</summary>
+    private static bool IsSealed(string value) => value.StartsWith("CfDJ8", StringComparison.Ordinal);
+
+    private static HeldSession Remember(HttpContext context, HeldSession session)
+    {
+        context.Features.Set(session);
+        return session;
+    }
+
+    private IEnumerable<string> Open(HttpRequest request, string? name) =>
+        name is null ? [] : ValuesOf(request, name).Select(seal.Open).OfType<byte[]>().Select(Encoding.UTF8.GetString);
+
+    /// <summary>Browsers share cookies between the ports of a host. An app whose name is taken there uses this one.</summary>
+    private string? PortName(HttpRequest request) => request.Host.Port is { } port ? $"{cookie.Name}.{port}" : null;
+
+    private string NameToWrite(HttpContext context)
+    {
+        var request = context.Request;
+        var isTaken = !request.PathBase.HasValue && ValuesOf(request, cookie.Name!).Any(IsSealed) && !Open(request, cookie.Name).Any();
+        return PortName(request) is { } name && (isTaken || ValuesOf(request, name).Any()) ? name : cookie.Name!;
+    }
 }

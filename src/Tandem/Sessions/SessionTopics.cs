@@ -28,6 +28,9 @@ internal enum OrderKind
     /// <summary>Closes those that are signed in with the scheme that the order names.</summary>
     SignOut = 3,
     Reauthenticate = 4,
+
+    /// <summary>Has the app judge the credentials that each has, with no word to its client.</summary>
+    Revalidate = 5,
 }
 
 /// <summary>What each node does to its part of a group.</summary>

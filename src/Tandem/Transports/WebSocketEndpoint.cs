@@ -1,3 +1,4 @@
+using System.Net.WebSockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Tandem.Connections;
@@ -6,7 +7,7 @@ using Tandem.Sessions;
 namespace Tandem.Transports;
 
 /// <summary>Accepts WebSockets, for any codec.</summary>
-internal sealed class WebSocketEndpoint(ConnectionRegistry registry, OriginPolicy origins, SessionCookie sessions)
+internal sealed class WebSocketEndpoint(ConnectionRegistry registry, OriginPolicy origins, Callers callers)
 {
     /// <summary>Maps a handler with the WebSocket middleware in front, so that the app needs no <c>UseWebSockets</c>.</summary>
     public static IEndpointConventionBuilder Map(IEndpointRouteBuilder routes, string pattern, RequestDelegate handler)
@@ -25,7 +26,7 @@ internal sealed class WebSocketEndpoint(ConnectionRegistry registry, OriginPolic
     /// <param name="subprotocol">The one to select, if any.</param>
     public async Task ServeAsync(HttpContext context, ICodec codec, Hello? hello = null, string? subprotocol = null)
     {
-        if (!await origins.AdmitAsync(context))
+        if (!await origins.AdmitAsync(context) || await callers.TryChallengeAsync(context))
         {
             return;
         }
@@ -37,7 +38,35 @@ internal sealed class WebSocketEndpoint(ConnectionRegistry registry, OriginPolic
             return;
         }
 
-        var caller = sessions.CallerOf(context);
+        var transport = new WebSocketTransport();
+        var link = new Link(transport, codec, await callers.DescribeAsync(context), registry);
+        var connection = hello is null ? null : await registry.AdmitAsync(link, hello);
+
+        // These clients take an open socket for a success, and would forget to wait before their next try.
+        if (connection?.Outbox.Closing is { } refusal && (refusal.Reconnect || !codec.HeedsRefusal))
+        {
+            await registry.TurnAwayAsync(connection);
+            await Results.Text(refusal.Message, statusCode: refusal.Reconnect ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status403Forbidden).ExecuteAsync(context);
+            return;
+        }
+
+        using var socket = await AcceptAsync(context, codec, subprotocol, connection);
+        transport.Start(socket);
+        registry.Expect(link);
+        if (connection is not null)
+        {
+            await (link.Connection is null ? registry.WelcomeAsync(connection, link) : registry.TurnAwayAsync(connection));
+            if (connection.Outbox.Closing is null)
+            {
+                codec.Opened(connection);
+            }
+        }
+
+        await transport.RunAsync(link);
+    }
+
+    private async Task<WebSocket> AcceptAsync(HttpContext context, ICodec codec, string? subprotocol, Connection? admitted)
+    {
         var options = registry.Services.Options;
         var terms = new WebSocketAcceptContext { SubProtocol = subprotocol };
         if (!codec.CanResume)
@@ -45,19 +74,14 @@ internal sealed class WebSocketEndpoint(ConnectionRegistry registry, OriginPolic
             (terms.KeepAliveInterval, terms.KeepAliveTimeout) = (options.HeartbeatInterval, options.HeartbeatTimeout - options.HeartbeatInterval);
         }
 
-        using var socket = await context.WebSockets.AcceptWebSocketAsync(terms);
-        var transport = new WebSocketTransport(socket);
-        var link = new Link(transport, codec, caller, registry);
-        registry.Expect(link);
-        if (hello is not null)
+        try
         {
-            await link.HelloAsync(hello);
-            if (link.Connection is { Outbox.Closing: null } connection)
-            {
-                codec.Opened(connection);
-            }
+            return await context.WebSockets.AcceptWebSocketAsync(terms);
         }
-
-        await transport.RunAsync(link);
+        catch when (admitted is not null)
+        {
+            await registry.TurnAwayAsync(admitted);
+            throw;
+        }
     }
 }

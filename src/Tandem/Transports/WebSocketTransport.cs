@@ -5,7 +5,7 @@ using Tandem.Connections;
 
 namespace Tandem.Transports;
 
-internal sealed class WebSocketTransport(WebSocket socket) : ITransport
+internal sealed class WebSocketTransport : ITransport
 {
     /// <summary>Holds most events whole, so that one read suffices and an idle socket pins no pooled buffer.</summary>
     private const int SmallMessage = 256;
@@ -16,16 +16,22 @@ internal sealed class WebSocketTransport(WebSocket socket) : ITransport
     /// <summary>"Service restart": every client that Tandem serves reconnects after it, and none after a normal closure.</summary>
     private const WebSocketCloseStatus ComeBack = (WebSocketCloseStatus)1012;
 
+    /// <summary>Set at the upgrade. A client that says no hello is judged before that, and nothing is sent until it has been.</summary>
+    private WebSocket socket = null!;
+
+    public void Start(WebSocket accepted) => socket = accepted;
+
     public ValueTask SendAsync(ReadOnlyMemory<byte> message, bool isBinary)
     {
         var type = isBinary ? WebSocketMessageType.Binary : WebSocketMessageType.Text;
         return message.Length <= Fragment ? socket.SendAsync(message, type, endOfMessage: true, CancellationToken.None) : SendLargeAsync(message, type);
     }
 
+    /// <summary>Tandem's own client reloads its page for a new session, and all others just come back with it.</summary>
     public ValueTask CloseAsync(CloseReason reason) =>
-        new(socket.CloseOutputAsync(reason.Reconnect ? ComeBack : WebSocketCloseStatus.NormalClosure, reason.Code, CancellationToken.None));
+        new(socket.CloseOutputAsync(reason.Reconnect || reason.Code == CloseReason.Renewed.Code ? ComeBack : WebSocketCloseStatus.NormalClosure, reason.Code, CancellationToken.None));
 
-    public void Abort() => socket.Abort();
+    public void Abort() => socket?.Abort();
 
     /// <summary>Passes messages to the link until the socket ends.</summary>
     public async Task RunAsync(Link link)

@@ -1,5 +1,6 @@
 using System.Security.Claims;
 using Tandem.Connections;
+using Tandem.Guards;
 using Tandem.History;
 using Tandem.Views;
 
@@ -19,7 +20,7 @@ public abstract class LiveBase
     /// <summary>Whether the <see cref="KeepAttribute"/> members came back from the page. They do so before <see cref="MountAsync"/>.</summary>
     protected bool IsRestored => Mount.IsRestored;
 
-    /// <summary>The user whom the endpoint's authorization let in.</summary>
+    /// <summary>The user whom the endpoint's authorization let in, with their latest claims. The page renders again when those change.</summary>
     protected ClaimsPrincipal User => Page.Location.User;
 
     /// <summary>The browser's session, also during the first render.</summary>
@@ -61,10 +62,10 @@ public abstract class LiveBase
     /// <param name="topic">The topic.</param>
     /// <param name="handler">Gets one message at a time, in order.</param>
     /// <param name="onGap">Runs where messages from other nodes may have been lost. Load the state again here.</param>
-    protected IDisposable Subscribe<T>(Topic<T> topic, Action<T> handler, Func<Task>? onGap = null) => new MountSubscription<T>(Mount, topic, Work.From(handler), onGap);
+    protected IDisposable Subscribe<T>(Topic<T> topic, Action<T> handler, Func<Task>? onGap = null) => new MountSubscription<T>(Mount, topic, Step(Work.From(handler)), Step(onGap));
 
     /// <inheritdoc cref="Subscribe{T}(Topic{T}, Action{T}, Func{Task})"/>
-    protected IDisposable Subscribe<T>(Topic<T> topic, Func<T, Task> handler, Func<Task>? onGap = null) => new MountSubscription<T>(Mount, topic, Work.From(handler), onGap);
+    protected IDisposable Subscribe<T>(Topic<T> topic, Func<T, Task> handler, Func<Task>? onGap = null) => new MountSubscription<T>(Mount, topic, Step(Work.From(handler)), Step(onGap));
 
     /// <summary>
     /// Subscribes to a topic that has history. The handler gets each message once, in the same order on every node, and has
@@ -76,17 +77,17 @@ public abstract class LiveBase
     /// <param name="recent">Without one, how many of the last messages to start with.</param>
     /// <param name="onGap">Runs where messages are missing that history no longer has. Those that it has follow.</param>
     protected ValueTask<IDisposable> FollowAsync<T>(Topic<T> topic, Action<HistoryEntry<T>> handler, string? since = null, int recent = 0, Func<Task>? onGap = null) =>
-        TopicFollower.StartAsync(Mount, topic, Work.From(handler), since, recent, onGap);
+        TopicFollower.StartAsync(Mount, topic, Step(Work.From(handler)), since, recent, Step(onGap));
 
     /// <inheritdoc cref="FollowAsync{T}(Topic{T}, Action{HistoryEntry{T}}, string, int, Func{Task})"/>
     protected ValueTask<IDisposable> FollowAsync<T>(Topic<T> topic, Func<HistoryEntry<T>, Task> handler, string? since = null, int recent = 0, Func<Task>? onGap = null) =>
-        TopicFollower.StartAsync(Mount, topic, Work.From(handler), since, recent, onGap);
+        TopicFollower.StartAsync(Mount, topic, Step(Work.From(handler)), since, recent, Step(onGap));
 
     /// <summary>Watches who is present under a name, which may be a channel's, and renders after each change. Track this page through the result.</summary>
     /// <param name="name">The name, such as <c>room:42</c>.</param>
     /// <param name="changed">Runs after each join, update and leave.</param>
     protected ValueTask<LivePresence<T>> WatchPresenceAsync<T>(string name, Func<PresenceChange<T>, Task>? changed = null) =>
-        LivePresence<T>.StartAsync(Mount, name, changed is null ? null : Work.From(changed));
+        LivePresence<T>.StartAsync(Mount, name, changed is null ? null : Step(Work.From(changed)));
 
     /// <summary>Publishes a message. With <paramref name="exceptSender"/>, this instance's own subscriptions don't get it.</summary>
     protected ValueTask PublishAsync<T>(Topic<T> topic, T message, bool exceptSender = false) =>
@@ -97,22 +98,22 @@ public abstract class LiveBase
         where T : class, ISynced => MountWatch.StartAsync<T>(Mount, name);
 
     /// <summary>Runs a callback at each interval from the moment that the page is connected. A tick that is still waiting to run absorbs the next.</summary>
-    protected IDisposable Every(TimeSpan interval, Action callback) => new MountTimer(Mount, interval, repeats: true, Work.From(callback));
+    protected IDisposable Every(TimeSpan interval, Action callback) => new MountTimer(Mount, interval, repeats: true, Step(Work.From(callback)));
 
     /// <inheritdoc cref="Every(TimeSpan, Action)"/>
-    protected IDisposable Every(TimeSpan interval, Func<Task> callback) => new MountTimer(Mount, interval, repeats: true, Work.From(callback));
+    protected IDisposable Every(TimeSpan interval, Func<Task> callback) => new MountTimer(Mount, interval, repeats: true, Step(Work.From(callback)));
 
     /// <summary>Runs a callback once, after a delay that counts from the moment that the page is connected.</summary>
-    protected IDisposable After(TimeSpan delay, Action callback) => new MountTimer(Mount, delay, repeats: false, Work.From(callback));
+    protected IDisposable After(TimeSpan delay, Action callback) => new MountTimer(Mount, delay, repeats: false, Step(Work.From(callback)));
 
     /// <inheritdoc cref="After(TimeSpan, Action)"/>
-    protected IDisposable After(TimeSpan delay, Func<Task> callback) => new MountTimer(Mount, delay, repeats: false, Work.From(callback));
+    protected IDisposable After(TimeSpan delay, Func<Task> callback) => new MountTimer(Mount, delay, repeats: false, Step(Work.From(callback)));
 
     /// <summary>Sends this instance a message: the callback runs in its turn, and a render follows. The one member that is safe from any thread.</summary>
-    protected void Post(Action callback) => Mount.Post(Work.From(callback));
+    protected void Post(Action callback) => Mount.Post(Step(Work.From(callback)));
 
     /// <inheritdoc cref="Post(Action)"/>
-    protected void Post(Func<Task> callback) => Mount.Post(Work.From(callback));
+    protected void Post(Func<Task> callback) => Mount.Post(Step(Work.From(callback)));
 
     /// <summary>Starts slow work on the thread pool, while the page goes on handling events. A render follows its end.</summary>
     /// <param name="work">Must not touch this instance's state, except through <see cref="Post(Action)"/>. Unmounting cancels its token.</param>
@@ -156,4 +157,10 @@ public abstract class LiveBase
         Page.Request(new(NavigationKind.Redirect, external && PageUrl.IsExternal(url) ? new Uri(url).AbsoluteUri : Page.Location.Url.Resolve(url), false));
 
     internal Html RenderMarkup() => Render();
+
+    private Func<ValueTask> Step(Func<ValueTask> callback) => Page.AsStep(GetType(), callback);
+
+    private Func<T, ValueTask> Step<T>(Func<T, ValueTask> callback) => Page.AsStep(GetType(), callback);
+
+    private Func<Task>? Step(Func<Task>? callback) => Page.AsStep(GetType(), callback);
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Tandem.Connections;
+using Tandem.Guards;
 using Tandem.Views;
 
 namespace Tandem;
@@ -64,7 +65,7 @@ public sealed class LiveTask<T>
             Report(() =>
             {
                 (Value, IsDone) = (value, true);
-                done?.Invoke(value);
+                return done is null ? default : mount.Page.AsStep(mount.Type.Type, Work.From(done))(value);
             });
         }
         catch (Exception exception)
@@ -73,17 +74,12 @@ public sealed class LiveTask<T>
             {
                 Error = exception;
                 ViewLog.WorkFailed(mount.Page.Services.Logger, exception, mount.Type.Name);
+                return mount.Page.ReportAsync(mount.Type.Type, exception);
             });
         }
     }
 
-    private void Report(Action outcome) => mount.Post(Work.From(() =>
-    {
-        if (Finish())
-        {
-            outcome();
-        }
-    }));
+    private void Report(Func<ValueTask> outcome) => mount.Post(() => Finish() ? outcome() : default);
 
     private sealed class Canceller(LiveTask<T> task) : IDisposable
     {

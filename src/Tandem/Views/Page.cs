@@ -1,26 +1,30 @@
+using System.Runtime.CompilerServices;
+using System.Security.Claims;
 using Tandem.Connections;
+using Tandem.Guards;
 using Tandem.Templates;
 
 namespace Tandem.Views;
 
 /// <summary>One tab's view, its components and its layouts, and the state that they share. Only its mailbox touches it.</summary>
-internal sealed class Page
+internal sealed class Page : IStepOwner
 {
     /// <summary>A component may change its parent while it renders, but not without end.</summary>
     private const int MostRendersInARow = 10;
 
     private readonly Mount frame;
     private AsyncServiceScope? scope;
-    private Dictionary<int, Mount>? components;
+    private PageComponents? components;
     private LiveFlash? flash;
     private KeptState? kept;
     private List<IFileField>? fileFields;
     private List<Task>? work;
+    private StrongBox<Html>? antiforgeryField;
     private bool hasReportedDuplicate;
 
     public Page(ViewServices services, Join join, Caller caller, Location location)
     {
-        (Services, Join, Caller, Location) = (services, join, caller, location);
+        (Services, Join, Caller, Location, Items) = (services, join, caller, location, caller.Items);
         frame = new Mount(this, null, LayoutFrame.Type, -1, "layout");
     }
 
@@ -28,12 +32,26 @@ internal sealed class Page
 
     public Join Join { get; }
 
-    public Caller Caller { get; set; }
+    /// <summary>The request for the page, and later the latest of its connection.</summary>
+    public Caller Caller { get; private set; }
+
+    public Connection? Connection => Join.Connection;
+
+    public ClaimsPrincipal User => Location.User;
+
+    /// <summary>What the app kept of the page's first request.</summary>
+    public IReadOnlyDictionary<string, string> Items { get; set; }
+
+    public Gate Gate => Services.Gate;
+
+    public Place Place => Location.Place;
+
+    public FilterType[] Filters => Location.Filters;
 
     public Location Location { get; private set; }
 
     /// <summary>Serves constructors, and lives as long as the page.</summary>
-    public IServiceProvider Scope => (scope ??= Services.Scopes.CreateAsyncScope()).ServiceProvider;
+    public IServiceProvider Scope => (scope ??= Services.Scopes.CreateAsyncScope(this)).ServiceProvider;
 
     public Mount View { get; private set; } = null!;
 
@@ -55,6 +73,9 @@ internal sealed class Page
 
     public LiveFlash Flash => flash ??= new(this);
 
+    /// <summary>Each token differs from the last, so the page keeps one rather than patch it with each render.</summary>
+    public Html AntiforgeryField => (antiforgeryField ??= new(Services.Antiforgery.FieldFor(this))).Value;
+
     public KeptState Kept => kept ??= new(this);
 
     public bool KeepsState => kept is not null;
@@ -68,50 +89,73 @@ internal sealed class Page
     public void Invalidate() => (View ?? frame).Rendering.Invalidate();
 
     /// <summary>The instance that an event's target names, or null if that is gone.</summary>
-    public Mount? Find(int id) => id == View.Id ? View : components?.GetValueOrDefault(id);
+    public Mount? Find(int id) => id == View.Id ? View : components?.Find(id);
 
     /// <summary>Mounts the location's view, in place of the one that was there.</summary>
+    /// <exception cref="StepRefusedException">A filter has refused, and the page has no view that can render.</exception>
     public async ValueTask MountAsync(Location location, int viewId)
     {
         await (View?.UnmountAsync() ?? default);
         MoveTo(location);
         Title = location.Route.View.Name;
-        View = new Mount(this, frame, location.Route.View, viewId, "");
-        Invalidate();
-        await View.StartAsync();
-    }
-
-    public void MoveTo(Location location)
-    {
-        Location = location;
-        flash?.DropShown();
-    }
-
-    public Mount AddComponent(Mount parent, ComponentCall call, string key)
-    {
-        // The id follows from the path, so that an event queued during a restart finds its component again. It also
-        // follows from the view, so that an event from an earlier view finds nobody.
-        var path = $"{parent.Path}/{call.Type.FullName}:{key}";
-        var hash = 2166136261;
-        foreach (var character in path.StartsWith('/') ? $"{View.Id}{path}" : path)
+        await this.RunAsync(LiveStepKind.Mount, location.Route.View.Type, () =>
         {
-            hash = (hash ^ character) * 16777619;
+            View = new Mount(this, frame, location.Route.View, viewId, "");
+            Invalidate();
+            return View.StartAsync();
+        });
+    }
+
+    /// <summary>Moves the view to another URL of its own.</summary>
+    /// <exception cref="StepRefusedException">A filter has refused, and the page is where it was.</exception>
+    public async ValueTask ChangeParamsAsync(Location location)
+    {
+        var before = Location;
+        try
+        {
+            MoveTo(location);
+            await this.RunAsync(LiveStepKind.Navigation, View.Type.Type, () => View.RunAsync(static view => view.ParamsChangedAsync(), View.Instance));
+        }
+        catch (StepRefusedException)
+        {
+            Location = before;
+            throw;
+        }
+    }
+
+    /// <summary>Judges the page by its connection's present caller, and returns whether they may stay.</summary>
+    public async ValueTask<bool> ReauthorizeAsync()
+    {
+        var caller = Connection!.Caller;
+        if (await Services.Router.LocateAsync(Location.Url, this) is not { } judged || PageSeals.OwnerOf(caller, judged) != PageSeals.OwnerOf(this))
+        {
+            return false;
         }
 
-        var id = (int)(hash >> 2) | (1 << 29);
-        while ((components ??= []).ContainsKey(id))
+        var isOtherUser = Caller.DigestOf(judged.User) != Caller.DigestOf(User);
+        (Caller, Location.User) = (caller, judged.User);
+        if (await Location.PassAsync(Gate, this, counts: false) is not null || (isOtherUser && !await this.RevalidateAsync(View.Type.Type)))
         {
-            id++;
+            return false;
         }
 
-        var component = new Mount(this, parent, call.Type, id, path);
-        call.SetParameters?.Invoke(component.Instance);
-        return components[id] = component;
+        await ReviewComponentsAsync(isOtherUser);
+        if (isOtherUser)
+        {
+            antiforgeryField = null;
+            Invalidate();
+        }
+
+        return true;
     }
+
+    public ValueTask<Mount> MountComponentAsync(Mount parent, ComponentCall call, string key) => (components ??= new(this)).MountAsync(parent, call, key);
+
+    public ValueTask ReviewComponentsAsync(bool isOtherUser) => components?.ReviewAsync(isOtherUser) ?? default;
 
     public void Forget(Mount mount)
     {
-        components?.Remove(mount.Id);
+        components?.Remove(mount);
         kept?.Remove(mount);
     }
 
@@ -130,7 +174,7 @@ internal sealed class Page
     public async ValueTask ConnectAsync()
     {
         (IsConnected, work) = (true, null);
-        foreach (var mount in (Mount[])[View, .. components?.Values.ToArray() ?? []])
+        foreach (var mount in (Mount[])[View, .. components?.All ?? []])
         {
             await mount.ConnectAsync();
         }
@@ -143,9 +187,17 @@ internal sealed class Page
         for (var round = 0; frame.Rendering.IsStale; round++)
         {
             HasChanged = false;
-            await (round < MostRendersInARow
-                ? frame.Rendering.RefreshAsync()
-                : throw new InvalidOperationException($"{View.Type.Name} changes its state each time that it renders. Check the callbacks that its components call from ParamsChangedAsync."));
+            try
+            {
+                await (round < MostRendersInARow
+                    ? frame.Rendering.RefreshAsync()
+                    : throw new InvalidOperationException($"{View.Type.Name} changes its state each time that it renders. Check the callbacks that its components call from ParamsChangedAsync."));
+            }
+            catch (Exception exception)
+            {
+                await this.ReportAsync(View.Type.Type, exception);
+                throw;
+            }
         }
 
         HasChanged = false;
@@ -173,5 +225,11 @@ internal sealed class Page
         await (View?.UnmountAsync() ?? default);
         await frame.UnmountAsync();
         await (scope?.DisposeAsync() ?? default);
+    }
+
+    private void MoveTo(Location location)
+    {
+        Location = location;
+        flash?.DropShown();
     }
 }

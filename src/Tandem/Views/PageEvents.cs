@@ -21,6 +21,11 @@ internal static class PageEvents
             return new(new EventOutcome(new(Failure.Gone, "The view or component that this event came from is no longer on the page.")));
         }
 
+        if (target.IsWithheld)
+        {
+            return new(new EventOutcome(WithheldComponent.Refusal));
+        }
+
         if (incoming.Form == FormTrigger.Submit && HasLostFiles(page, incoming.Payload))
         {
             return new(new EventOutcome(new(Failure.Invalid, "The server restarted, and the form's files must be uploaded again. Submit it once more.")));
@@ -31,7 +36,7 @@ internal static class PageEvents
             if (EventDispatcher.Find(mount.Instance, incoming.Name) is { } handler)
             {
                 mount.Rendering.Invalidate();
-                return page.Services.Events.DispatchAsync(mount.Instance, incoming, page.Join.Ended, found: handler);
+                return page.Services.Events.DispatchAsync(mount.Instance, incoming, page.Join.Ended, found: handler, owner: page);
             }
         }
 

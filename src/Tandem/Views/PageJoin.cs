@@ -3,6 +3,7 @@ using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Diffing;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.Templates;
 
 namespace Tandem.Views;
@@ -58,14 +59,23 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
     /// <summary>Mounts the view that a token names. Returns why not, if it can't.</summary>
     private async ValueTask<Failure?> RemountAsync(Caller from, string? sealedToken, string? kept)
     {
-        if (services.Seals.OpenToken(sealedToken) is not { } token
-            || PageUrl.Parse(from.PathBase.ToUriComponent() + token.Url, from.PathBase) is not { } url
-            || await services.Router.LocateAsync(url, from, LiveRoute.EmbeddingOf(token)) is not { } location
-            || location.Route.View.FullName != token.View
-            || location.Route.IsHttpOnly
-            || PageSeals.OwnerOf(from, location) != token.Owner)
+        if (services.Seals.OpenToken(sealedToken) is not { } token)
         {
-            return Reload;
+            return Refuse("a view", "its token can't be read");
+        }
+
+        var who = new ScopeOwner(from, Connection) { Items = token.Items ?? from.Items };
+        if (PageUrl.Parse(from.PathBase.ToUriComponent() + token.Url, from.PathBase) is not { } url
+            || await services.Router.LocateAsync(url, who, LiveRoute.EmbeddingOf(token)) is not { } location
+            || location.Route.View.FullName != token.View
+            || location.Route.IsHttpOnly)
+        {
+            return Refuse(token.View, "its URL leads to no such live view that this user may see");
+        }
+
+        if (PageSeals.OwnerOf(from, location) != token.Owner)
+        {
+            return Refuse(token.View, "it was rendered for another session or user");
         }
 
         if (token.Assets != services.Assets.Version)
@@ -73,12 +83,26 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
             return new(Failure.Outdated, "A new release has other scripts or styles. Load the page again.");
         }
 
+        // Or a token would buy any number of mounts.
+        if (await location.PassAsync(services.Gate, who, counts: location.IsRateLimited) is { } refusal)
+        {
+            return refusal;
+        }
+
         (Culture, UICulture) = (CultureInfo.GetCultureInfo(token.Culture), CultureInfo.GetCultureInfo(token.UICulture));
         ApplyCulture();
         KeptState.Restore(Begin(from, location), kept);
         updates.SkipToken();
-        await Page.MountAsync(location, token.ViewId);
-        return null;
+        Page.Items = who.Items;
+        try
+        {
+            await Page.MountAsync(location, token.ViewId);
+            return null;
+        }
+        catch (StepRefusedException)
+        {
+            return Refuse(token.View, "a filter refuses it");
+        }
     }
 
     /// <summary>Renders everything again after a hot reload. The whole tree goes, since the client keeps focus and input through that, whatever the edit.</summary>
@@ -101,7 +125,7 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
         var from = Connection!.Caller;
         var isAdopted = page is not null;
         var refusal = isAdopted
-            ? await AdoptAsync(from)
+            ? await AdoptAsync()
             : await RemountAsync(from, PageEvents.TextOf(request.Payload, "token"), PageEvents.TextOf(request.Payload, "kept"));
         if (refusal is not null)
         {
@@ -138,6 +162,8 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
         await UpdateAsync(incoming.Seq, outcome, incoming.Name == PageEvents.Resync ? TreeForm.Whole : TreeForm.Patch);
     }
 
+    protected override ValueTask<bool> ReauthorizeAsync() => knownShapes is null ? new(true) : Page.ReauthorizeAsync();
+
     // While the client is behind, changes pile up in the state rather than in the queue. Commands can't be skipped.
     protected override ValueTask SettleAsync() =>
         knownShapes is not null && updates.IsDue && (!Connection!.Outbox.IsBacklogged || !Page.Commands.IsEmpty)
@@ -159,15 +185,13 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
         return body;
     }
 
-    private async ValueTask<Failure?> AdoptAsync(Caller from)
-    {
-        if (await services.Router.LocateAsync(Page.Location.Url, from, Page.Location) is not { } location || PageSeals.OwnerOf(from, location) != PageSeals.OwnerOf(Page))
-        {
-            return Reload;
-        }
+    private async ValueTask<Failure?> AdoptAsync() =>
+        await Page.ReauthorizeAsync() ? null : Refuse(Page.View.Type.FullName, "its guards refuse the connection's user, or that is not whom it was rendered for");
 
-        Page.Caller = from;
-        return null;
+    private Failure Refuse(string view, string reason)
+    {
+        ViewLog.JoinRefused(services.Logger, Connection!.Id, view, reason);
+        return Reload;
     }
 
     /// <summary>Sends the reply to an event, or with <paramref name="seq"/> 0 a push. If rendering fails, the page stays as it is.</summary>

@@ -164,5 +164,6 @@ internal sealed class PageUpdates(Page page)
         page.Join.UICulture.Name,
         page.Services.Assets.Version,
         page.Location.Route.IsEmbedded ? page.View.Type.Type.Assembly.GetName().Name : null,
-        page.Location.Route.Parameters));
+        page.Location.Route.Parameters,
+        page.Services.Core.Options.KeepFromRequest is null ? null : new(page.Items)));
 }

@@ -5,6 +5,12 @@ internal static partial class ViewLog
     [LoggerMessage(LogLevel.Error, "Work that {Owner} started threw.")]
     public static partial void WorkFailed(ILogger logger, Exception exception, string owner);
 
+    [LoggerMessage(LogLevel.Information, "Connection {Connection} may not have the page of {View}, since {Reason}. The page is told to load again.")]
+    public static partial void JoinRefused(ILogger logger, string connection, string view, string reason);
+
+    [LoggerMessage(LogLevel.Debug, "The embedded view {View} is left out of this page, since a guard refuses this user.")]
+    public static partial void Withheld(ILogger logger, string view);
+
     [LoggerMessage(LogLevel.Error, "{Step} threw.")]
     public static partial void StepFailed(ILogger logger, Exception exception, string step);
 

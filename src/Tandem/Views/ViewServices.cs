@@ -1,6 +1,7 @@
 using Tandem.Assets;
 using Tandem.Connections;
 using Tandem.Events;
+using Tandem.Guards;
 using Tandem.Json;
 using Tandem.PubSub;
 using Tandem.Sessions;
@@ -16,6 +17,8 @@ internal sealed record ViewServices(
     AppJson Json,
     EventDispatcher Events,
     LiveRouter Router,
+    Gate Gate,
+    PageAntiforgery Antiforgery,
     PageSeals Seals,
     ClientAssets Assets)
 {

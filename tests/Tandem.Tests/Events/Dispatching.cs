@@ -14,7 +14,7 @@ internal sealed class Dispatching
 {
     public Dispatching(Action<IServiceCollection>? configure = null, string environment = "Production")
     {
-        var services = new ServiceCollection().AddLogging().AddSingleton<AppJson>().AddSingleton<EventDispatcher>()
+        var services = new ServiceCollection().AddLogging().AddSingleton<AppJson>().AddSingleton<HandlerScopes>().AddSingleton<EventDispatcher>()
             .AddSingleton<IHostEnvironment>(new HostingEnvironment { EnvironmentName = environment });
         configure?.Invoke(services);
         Dispatcher = services.BuildServiceProvider(validateScopes: true).GetRequiredService<EventDispatcher>();

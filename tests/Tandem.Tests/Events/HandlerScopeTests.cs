@@ -1,17 +1,12 @@
+using Microsoft.Extensions.DependencyInjection;
 using Tandem.Connections;
 using static Tandem.Tests.Events.Dispatching;
 
 namespace Tandem.Tests.Events;
 
-/// <summary>The factory of scopes belongs to the process, so these tests run alone.</summary>
-[CollectionDefinition(DisableParallelization = true)]
-[Collection(typeof(HandlerScopeTests))]
-public sealed partial class HandlerScopeTests : IDisposable
+public sealed partial class HandlerScopeTests
 {
-    readonly Func<Connection?, HandlerScope>? factory = HandlerScope.Factory;
     readonly Target target = new();
-
-    public void Dispose() => HandlerScope.Factory = factory;
 
     [Theory]
     [InlineData("plain", "ran complete end")]
@@ -20,9 +15,9 @@ public sealed partial class HandlerScopeTests : IDisposable
     [InlineData("crash-later", "end")]
     public async Task A_scope_is_completed_only_if_its_handler_returns(string name, string steps)
     {
-        HandlerScope.Factory = _ => new Recording(target.Steps);
+        var app = new Dispatching(services => services.AddSingleton(new HandlerScopes { Factory = _ => new Recording(target.Steps) }));
 
-        await Default.CallAsync(target, name);
+        await app.CallAsync(target, name);
 
         Assert.Equal(steps, string.Join(' ', target.Steps));
     }
@@ -30,7 +25,6 @@ public sealed partial class HandlerScopeTests : IDisposable
     [Fact]
     public async Task Without_scopes_a_plain_handler_allocates_nothing()
     {
-        HandlerScope.Factory = null;
         var e = new IncomingEvent("plain");
         await Default.Dispatcher.DispatchAsync(target, e, default);
 

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Claims;
-using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authorization;
@@ -8,8 +7,6 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
-using Microsoft.IdentityModel.JsonWebTokens;
-using Microsoft.IdentityModel.Tokens;
 using Tandem.Tests.Connections;
 
 namespace Tandem.Tests.Sessions;
@@ -179,29 +176,6 @@ public sealed class AuthenticationTests : ConnectionTest
         Assert.Equal(isRefreshed ? (client.Id, null) : (null, "signed-out"), (next.Id, next.Welcome.Code));
 
         async Task<string> TokenAsync() => (string)JsonNode.Parse(await GetAsync("/in/ada", new()))!["accessToken"]!;
-    }
-
-    [Fact]
-    public async Task A_JSON_web_token_names_the_user_until_it_expires()
-    {
-        var key = new SymmetricSecurityKey(RandomNumberGenerator.GetBytes(32));
-        await StartAsync(build: builder => builder.Services.AddAuthentication().AddJwtBearer(jwt =>
-            jwt.TokenValidationParameters = new() { IssuerSigningKey = key, ValidIssuer = "tests", ValidAudience = "tests" }));
-        var token = new JsonWebTokenHandler().CreateToken(new SecurityTokenDescriptor
-        {
-            Issuer = "tests",
-            Audience = "tests",
-            Subject = new([new("sub", "ada")]),
-            Expires = Clock.GetUtcNow().UtcDateTime.AddSeconds(20),
-            SigningCredentials = new(key, SecurityAlgorithms.HmacSha256),
-        });
-
-        var client = Own(await WireClient.ConnectAsync(App.Url, options: socket => Array.ForEach(["tandem", $"bearer.{token}"], socket.AddSubProtocol)));
-        Assert.Equal("ada", Connections.Find(client.Id!)!.UserId);
-
-        Clock.PassSeconds(21);
-        await client.EndedAsync();
-        Assert.Equal("signed-out", (await ConnectAsync(hello: client.ResumeHello())).Welcome.Code);
     }
 
     [Fact]

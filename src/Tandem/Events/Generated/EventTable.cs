@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using Tandem.Events;
+using Tandem.Guards;
 
 namespace Tandem.CompilerServices;
 
@@ -34,4 +35,7 @@ public sealed class EventTable
     /// <summary>Adds any other handler.</summary>
     public void Add(string name, bool idempotent, EventParameter[] parameters, Func<object, EventCall, ValueTask> run) =>
         Handlers[name] = new(idempotent, parameters, null, run);
+
+    /// <summary>Gives a handler that has been added its authorization and rate limit attributes.</summary>
+    public void Guard(string name, Attribute[] attributes) => Handlers[name] = Handlers[name] with { Guard = Gate.GuardOf(attributes) };
 }

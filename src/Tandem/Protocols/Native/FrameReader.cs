@@ -129,7 +129,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 ? JsonElement.Parse(JsonMarshal.GetRawUtf8Value(given), new() { MaxDepth = int.MaxValue })
                 : default;
             var takesParts = Property(hello, "parts"u8).ValueKind == JsonValueKind.True;
-            return new(parameters, TextOf(hello, "id"u8), TextOf(hello, "secret"u8), CountOf(hello, "received"u8), takesParts, CountOf(hello, "partial"u8));
+            return new(parameters, TextOf(hello, "id"u8), TextOf(hello, "secret"u8), CountOf(hello, "received"u8), takesParts, CountOf(hello, "partial"u8), TextOf(hello, "user"u8));
         }
         catch (Exception exception) when (exception is FormatException or InvalidOperationException)
         {

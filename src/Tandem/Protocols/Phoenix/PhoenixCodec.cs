@@ -24,6 +24,8 @@ internal sealed class PhoenixCodec : ICodec
 
     public bool CanResume => false;
 
+    public bool HeedsRefusal => false;
+
     public ValueTask ReadAsync(ReadOnlyMemory<byte> message, bool isBinary, Link link)
     {
         var (address, name, payload, binary) = isBinary

@@ -4,7 +4,7 @@ using Tandem.Connections;
 
 namespace Tandem.Sessions;
 
-/// <summary>Stands in front of ASP.NET Core's authentication service, so that sessions follow sign-ins and sign-outs with no call from the app.</summary>
+/// <summary>Stands in front of ASP.NET Core's authentication service, so that sessions follow their users with no call from the app.</summary>
 internal sealed class WatchedAuthentication(IAuthenticationService inner, IAuthenticationSchemeProvider schemes, SignIns signIns) : IAuthenticationService
 {
     /// <summary>Works before <c>AddAuthentication</c> and after it, and registers nothing that makes an app without it look as if it had it.</summary>
@@ -21,12 +21,36 @@ internal sealed class WatchedAuthentication(IAuthenticationService inner, IAuthe
 
     public async Task<AuthenticateResult> AuthenticateAsync(HttpContext context, string? scheme)
     {
-        var result = await inner.AuthenticateAsync(context, scheme);
-
-        // A page's policy may name a scheme that its socket's request was never judged by.
-        if (result.Ticket is { } ticket)
+        var standard = (await schemes.GetDefaultAuthenticateSchemeAsync())?.Name;
+        scheme ??= standard;
+        if (scheme is null)
         {
-            context.Features.Get<Caller>()?.Add(new(ticket));
+            return await inner.AuthenticateAsync(context, scheme);
+        }
+
+        if (context.Features.Get<Caller>() is { } caller)
+        {
+            return await AuthenticateStandInAsync(context, scheme, caller);
+        }
+
+        var logins = RequestLogins.Of(context);
+        var isFirst = !logins.HasAsked(scheme);
+        AuthenticateResult result;
+        try
+        {
+            logins.Asking++;
+            result = await inner.AuthenticateAsync(context, scheme);
+        }
+        finally
+        {
+            logins.Asking--;
+        }
+
+        logins.Note(scheme, result.Ticket);
+        if (isFirst && scheme == standard && result.Ticket is { } ticket)
+        {
+            logins.Default = ticket;
+            await signIns.FoundAsync(context, Caller.IdOf(ticket.Principal));
         }
 
         return result;
@@ -51,4 +75,24 @@ internal sealed class WatchedAuthentication(IAuthenticationService inner, IAuthe
 
     private static IAuthenticationService Create(ServiceDescriptor service, IServiceProvider provider) => (IAuthenticationService)(
         service.ImplementationInstance ?? service.ImplementationFactory?.Invoke(provider) ?? ActivatorUtilities.CreateInstance(provider, service.ImplementationType!));
+
+    /// <summary>A scheme that finds nothing in a copy of the request is taken at what it found in the request itself.</summary>
+    private async Task<AuthenticateResult> AuthenticateStandInAsync(HttpContext context, string scheme, Caller caller)
+    {
+        var result = await schemes.GetSchemeAsync(scheme) is { } known && LiveSchemes.NeedsChallenge(known)
+            ? AuthenticateResult.NoResult()
+            : await inner.AuthenticateAsync(context, scheme);
+        if (result.None && Array.Find(caller.Tickets, ticket => ticket.AuthenticationScheme == scheme) is { } earlier)
+        {
+            (caller.RestsOnTickets, result) = (true, AuthenticateResult.Success(earlier));
+        }
+
+        // A sign-out of this scheme, or the end of this login, now concerns the connection.
+        if (result.Ticket is { } ticket)
+        {
+            caller.Add(new(ticket));
+        }
+
+        return result;
+    }
 }

@@ -1,7 +1,7 @@
-using System.Security.Claims;
 using System.Text.Json;
 using Tandem.Buffers;
 using Tandem.Connections;
+using Tandem.Guards;
 using Tandem.Patterns;
 
 namespace Tandem.Sync;
@@ -27,7 +27,7 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
     private static readonly Func<ValueTask> Nudge = static () => default;
 
     private Hold? hold;
-    private ClaimsPrincipal user = null!;
+    private Admission? admission;
     private string writer = "";
     private string? epoch;
     private long version;
@@ -51,6 +51,10 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         try
         {
             refusal = await AdmitAsync(request.Payload);
+        }
+        catch (StepRefusedException exception)
+        {
+            refusal = new(Failure.Unauthorized, exception.Message);
         }
         catch (LiveException exception)
         {
@@ -78,12 +82,12 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
     }
 
     /// <summary>An event is a run of changes. Its reply names those that are refused; the others are confirmed by their pushes.</summary>
-    protected override ValueTask HandleAsync(IncomingEvent incoming)
+    protected override async ValueTask HandleAsync(IncomingEvent incoming)
     {
         if (incoming.Payload.ValueKind != JsonValueKind.Array || !incoming.Payload.EnumerateArray().All(IsChange))
         {
             Fail(incoming.Seq, new(Failure.Invalid, "A shared object takes an array of changes, each a counter and its steps."));
-            return default;
+            return;
         }
 
         // The second half of the room is for objects that have nothing waiting yet, and for server code.
@@ -92,16 +96,16 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         {
             pending.Report.Refused("a browser's changes for now, which it will send again");
             Fail(incoming.Seq, Unavailable);
-            return default;
+            return;
         }
 
-        using var scope = provider.CreateScope();
+        await using var scope = provider.GetRequiredService<IServiceScopeFactory>().CreateAsyncScope(admission);
         using var refused = PooledBuffer.Rent();
         refused.Write((byte)'{');
-        var judge = new BrowserChange(Replica, Connection!, user, scope.ServiceProvider);
+        var judge = new BrowserChange(Replica, Connection!, admission!.User, scope.ServiceProvider);
         foreach (var change in incoming.Payload.EnumerateArray())
         {
-            if (Try(judge, change) is { } failure)
+            if (await TryAsync(judge, change, scope.ServiceProvider) is { } failure)
             {
                 refused.WriteItem(change[0].GetRawText());
                 refused.Write(":{"u8);
@@ -112,8 +116,9 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
 
         refused.Write((byte)'}');
         Reply(incoming.Seq, new(refused.Length > 2 ? refused.ToArray() : null));
-        return default;
     }
+
+    protected override ValueTask<bool> ReauthorizeAsync() => hold is null ? new(true) : admission!.MayStayAsync(Replica.Mapping.Type.ClrType);
 
     protected override ValueTask SettleAsync()
     {
@@ -130,7 +135,7 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
     {
         hold?.Replica.Browsers.Remove(this);
         hold?.Dispose();
-        return default;
+        return admission?.DisposeAsync() ?? default;
     }
 
     private static bool IsChange(JsonElement change) => change.ValueKind == JsonValueKind.Array && change.GetArrayLength() >= 2 && NumberOf(change[0]) > 0;
@@ -160,13 +165,15 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
             return new("unknown-name", "No shared object is mapped to that name.");
         }
 
-        if (await patterns.AuthorizeAsync(match, Connection!.Caller) is not { } admitted)
+        admission = patterns.AdmissionTo(match, Connection!);
+        if (await admission.EnterAsync("This user may not open that shared object.") is { } refusal)
         {
-            return new(Failure.Unauthorized, "This user may not open that shared object.");
+            return refusal;
         }
 
-        (user, writer, epoch, version) = (admitted, id, TextOf(payload, "epoch"), NumberOf(Part(payload, "version")));
-        hold = await provider.GetRequiredService<OpenObjects>().HoldAsync(name, match, forBrowser: true, Ended);
+        (writer, epoch, version) = (id, TextOf(payload, "epoch"), NumberOf(Part(payload, "version")));
+        await admission.RunAsync(
+            LiveStepKind.Mount, match.Target.Type.ClrType, async () => hold ??= await provider.GetRequiredService<OpenObjects>().HoldAsync(name, match, forBrowser: true, Ended));
         if (hold is null)
         {
             return Full;
@@ -183,12 +190,24 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         return null;
     }
 
-    private Failure? Try(BrowserChange judge, JsonElement change)
+    private async ValueTask<Failure?> TryAsync(BrowserChange judge, JsonElement change, IServiceProvider services)
     {
         try
         {
-            judge.Apply(writer, change[0].GetInt64(), change[1]);
-            return null;
+            // A filter may swallow the change's refusal, which the browser must hear of all the same.
+            var isApplied = false;
+            await admission!.RunAsync(LiveStepKind.Event, Replica.Mapping.Type.ClrType, Work.From(Apply), services: services);
+            return isApplied ? null : new(Failure.Invalid, "The change was refused.");
+
+            void Apply()
+            {
+                judge.Apply(writer, change[0].GetInt64(), change[1]);
+                isApplied = true;
+            }
+        }
+        catch (StepRefusedException refusal)
+        {
+            return new(Failure.Unauthorized, refusal.Message);
         }
         catch (Refusal refusal)
         {

@@ -28,6 +28,8 @@ internal sealed class HttpTransport(LiveTransports kind, TimeProvider time) : IT
 
     public LiveTransports Kind => kind;
 
+    public RequestClaims Claims { get; set; } = null!;
+
     public Link Link { get; set; } = null!;
 
     public ValueTask SendAsync(ReadOnlyMemory<byte> message, bool isBinary)

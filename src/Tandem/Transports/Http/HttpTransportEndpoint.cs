@@ -12,7 +12,7 @@ using Tandem.Sessions;
 namespace Tandem.Transports;
 
 /// <summary>The requests of server-sent events and long polling, as docs/transports.md describes them.</summary>
-internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPolicy origins, SessionCookie sessions, ConnectionServices services)
+internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPolicy origins, Callers callers, ConnectionServices services)
 {
     /// <summary>Holds the key, the turn, and for a read that must not wait a 0.</summary>
     private const string Header = "Tandem-Transport";
@@ -89,7 +89,7 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
     /// <summary>Reads the header, or opens a transport, whose first message is then its key. Returns null if it has refused the request.</summary>
     private async ValueTask<(TransportRequest Request, TransportReply? Key)?> AdmitAsync(HttpContext context, LiveTransports opens)
     {
-        if (!await origins.AdmitAsync(context))
+        if (!await origins.AdmitAsync(context) || await callers.TryChallengeAsync(context))
         {
             return null;
         }
@@ -101,12 +101,12 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             var wait = parts is [_, _, "0"] ? 0 : LongestWait;
             if (parts[0] != "new")
             {
-                return (new(parts[0], sessions.Read(context), Caller.IdOf(context.User), turn, wait, null), null);
+                return (new(parts[0], await callers.FindSessionAsync(context), Caller.IdOf(context.User), turn, wait, null, Caller.DigestOf(context.User)), null);
             }
 
             if (opens != LiveTransports.None)
             {
-                var caller = sessions.CallerOf(context);
+                var caller = await callers.DescribeAsync(context);
                 var key = transports.Open(opens, caller);
                 return (new(key, caller.SessionId, caller.UserId, 0, wait, null), new(ReplyStatus.Done, Encoding.ASCII.GetBytes(key)));
             }

@@ -22,6 +22,7 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
         var key = node.Value + RandomId.Create();
         var transport = new HttpTransport(kind, registry.Services.Time);
         transport.Link = new(transport, NativeCodec.Instance, caller, registry);
+        transport.Claims = new(caller);
         open[key] = transport;
         _ = ForgetAsync(key, transport.Link);
         registry.Expect(transport.Link);
@@ -45,8 +46,16 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
     private static bool IsFrom(Caller caller, TransportRequest request) =>
         caller.UserId == request.UserId && (caller.SessionId == request.SessionId || caller.IsSessionNew);
 
+    /// <summary>The client resumes on a new transport, whose request gives the connection the new claims.</summary>
+    private static ValueTask<TransportReply> Replace(HttpTransport transport)
+    {
+        transport.Link.Abort();
+        return new(TransportReply.Gone);
+    }
+
     private ValueTask<TransportReply> ServeAsync(TransportRequest request, CancellationToken token) =>
         !open.TryGetValue(request.Key, out var transport) || !IsFrom(transport.Link.Caller, request) ? new(TransportReply.Gone)
+        : transport.Claims.AreNews(request.Claims) ? Replace(transport)
         : request.Body is null ? transport.ReadAsync(request.Turn, TimeSpan.FromMilliseconds(request.WaitMilliseconds), token)
         : transport.ReceiveAsync(request.Turn, request.Body);
 

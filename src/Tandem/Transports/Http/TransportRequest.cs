@@ -7,7 +7,8 @@ namespace Tandem.Transports;
 /// <param name="Turn">For a read, how many messages the client has read; for a send, how many sends came before.</param>
 /// <param name="WaitMilliseconds">How long a read may wait for a message.</param>
 /// <param name="Body">Null for a read. A send without frames ends the read that is waiting.</param>
-internal sealed record TransportRequest(string Key, string? SessionId, string? UserId, long Turn, int WaitMilliseconds, byte[]? Body);
+/// <param name="Claims">A digest of its user's claims. Release 0.1 sends none.</param>
+internal sealed record TransportRequest(string Key, string? SessionId, string? UserId, long Turn, int WaitMilliseconds, byte[]? Body, string? Claims = null);
 
 /// <summary>How a step went, and the message that a read has brought.</summary>
 internal sealed record TransportReply(ReplyStatus Status, byte[]? Message = null)

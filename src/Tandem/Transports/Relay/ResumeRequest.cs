@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Authentication;
@@ -41,6 +42,19 @@ internal sealed partial record ResumeRequest
 
     public required string UICulture { get; init; }
 
+    /// <summary>All of the request's headers. Release 0.1 sends and reads only the two above, and none of what follows.</summary>
+    public Dictionary<string, string?[]>? Headers { get; init; }
+
+    public string? Path { get; init; }
+
+    public string? Query { get; init; }
+
+    public byte[]? Certificate { get; init; }
+
+    public byte[][]? Tickets { get; init; }
+
+    public string? UserTag { get; init; }
+
     public static ResumeRequest Of(Link link, Hello hello)
     {
         var (caller, login) = (link.Caller, link.Caller.Logins.FirstOrDefault());
@@ -61,6 +75,12 @@ internal sealed partial record ResumeRequest
             Address = caller.Address?.ToString(),
             Culture = caller.Culture.Name,
             UICulture = caller.UICulture.Name,
+            Headers = request.Headers.ToDictionary(header => header.Key, header => header.Value.ToArray()),
+            Path = request.Path.Value,
+            Query = request.QueryString.Value,
+            Certificate = request.HttpContext.Connection.ClientCertificate?.RawData,
+            Tickets = Array.ConvertAll(caller.Tickets, TicketSerializer.Default.Serialize),
+            UserTag = caller.UserTag,
         };
     }
 
@@ -72,9 +92,21 @@ internal sealed partial record ResumeRequest
         var request = context.Request;
         (request.Scheme, request.Host, request.PathBase) = (Scheme, new(Host), new(PathBase));
         (request.Headers.Cookie, request.Headers.Authorization) = (Cookie, Authorization);
+        (request.Path, request.QueryString) = (new(Path), new(Query));
+        foreach (var (name, values) in Headers ?? [])
+        {
+            request.Headers[name] = values;
+        }
+
+        context.Connection.ClientCertificate = Certificate is [_, ..] ? X509CertificateLoader.LoadCertificate(Certificate) : null;
         context.Connection.RemoteIpAddress = Address is null ? null : IPAddress.Parse(Address);
         (CultureInfo.CurrentCulture, CultureInfo.CurrentUICulture) = (CultureInfo.GetCultureInfo(Culture), CultureInfo.GetCultureInfo(UICulture));
-        var caller = new Caller(context, SessionId) { IsSessionNew = IsSessionNew };
+        var caller = new Caller(context, SessionId)
+        {
+            IsSessionNew = IsSessionNew,
+            UserTag = UserTag ?? Connections.UserTag.Of(Caller.IdOf(ticket.Principal)),
+            Tickets = [.. Tickets?.Select(TicketSerializer.Default.Deserialize).OfType<AuthenticationTicket>() ?? []],
+        };
         if (ticket.AuthenticationScheme.Length > 0)
         {
             caller.Add(new(ticket));

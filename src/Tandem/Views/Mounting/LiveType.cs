@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using Tandem.CompilerServices;
+using Tandem.Guards;
 using Tandem.Templates;
 
 namespace Tandem.Views;
@@ -14,6 +15,9 @@ internal sealed class LiveType(Type type, Func<IServiceProvider, LiveBase> creat
 
     /// <summary>The same in every build and on every node.</summary>
     public string FullName { get; } = type.ToString();
+
+    /// <summary>Its authorization and rate limit attributes, if it has any. For a view that is mapped, they are its endpoint's.</summary>
+    public EndpointMetadataCollection? Guard { get; } = Gate.GuardOf(type.GetCustomAttributes(inherit: true));
 
     public static LiveType Of<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicConstructors)] T>()
         where T : LiveBase => Cache<T>.Type ??= Of(typeof(T));

@@ -1,3 +1,4 @@
+using Tandem.Guards;
 using Tandem.Keep;
 using Tandem.Presence;
 
@@ -41,6 +42,8 @@ internal sealed class Mount : IPresenceOwner
 
     public bool IsGone { get; private set; }
 
+    public bool IsWithheld => Type == WithheldComponent.Type;
+
     public IServiceProvider Provider => Page.Services.Core.Provider;
 
     /// <summary>A page that goes may be reloading, or navigating to a view that is present in the same place.</summary>
@@ -66,7 +69,7 @@ internal sealed class Mount : IPresenceOwner
 
             await (Interlocked.Exchange(ref subscribing, Task.CompletedTask) ?? Task.CompletedTask);
             await Instance.ParamsChangedAsync();
-            await (Page.IsConnected ? ConnectAsync() : default);
+            await (Page.IsConnected ? ConnectAsync(isPartOfMount: true) : default);
         }
         catch
         {
@@ -84,7 +87,7 @@ internal sealed class Mount : IPresenceOwner
         }
     }
 
-    public ValueTask ConnectAsync()
+    public ValueTask ConnectAsync(bool isPartOfMount = false)
     {
         if (hasConnected || IsGone)
         {
@@ -98,7 +101,7 @@ internal sealed class Mount : IPresenceOwner
         }
 
         Rendering.Invalidate();
-        return Instance.ConnectedAsync();
+        return isPartOfMount || Page.Filters is [] ? Instance.ConnectedAsync() : Page.AsStep(Type.Type, Instance.ConnectedAsync)();
     }
 
     /// <summary>Runs app code of this instance from the page's mailbox, and has it render afterwards.</summary>
@@ -164,6 +167,7 @@ internal sealed class Mount : IPresenceOwner
         catch (Exception exception)
         {
             ViewLog.StepFailed(Page.Services.Logger, exception, $"{Type.Name}.UnmountAsync");
+            await Page.ReportAsync(Type.Type, exception);
         }
     }
 }

@@ -84,19 +84,24 @@ internal sealed class Rendering(Mount mount)
         (components, children, markup, rows) = (null, null, default, null);
     }
 
-    private Html Render()
+    /// <summary>Makes markup as this instance's, so that what it calls can find the page.</summary>
+    public Html Within<T>(Func<T, Html> render, T argument)
     {
         var outer = current;
         current = mount;
         try
         {
-            return RowMemory.Render(ref rows, mount.Instance, static instance => instance.RenderMarkup());
+            return render(argument);
         }
         finally
         {
             current = outer;
         }
     }
+
+    private Html Render() => Within(static self => self.RenderRows(), this);
+
+    private Html RenderRows() => RowMemory.Render(ref rows, mount.Instance, static instance => instance.RenderMarkup());
 
     private async ValueTask PlaceChildrenAsync()
     {
@@ -130,13 +135,11 @@ internal sealed class Rendering(Mount mount)
             key = $"{call.Key}#{twin}";
         }
 
-        if (component is null)
+        if (component is null or { IsGone: true })
         {
-            component = mount.Page.AddComponent(mount, call, key);
-            await component.StartAsync();
-            components.Add((call.Type, key), component);
+            component = components[(call.Type, key)] = await mount.Page.MountComponentAsync(mount, call, key);
         }
-        else
+        else if (!component.IsWithheld)
         {
             call.SetParameters?.Invoke(component.Instance);
             (component.Rendering.mustRender, component.Rendering.IsStale) = (true, true);

@@ -2,6 +2,8 @@ using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Routing;
+using Tandem.Connections;
+using Tandem.Guards;
 
 namespace Tandem.Views;
 
@@ -11,9 +13,6 @@ namespace Tandem.Views;
 /// <param name="Document">What stands around the layouts and is never patched.</param>
 internal sealed record LiveRoute(LiveType View, Func<LivePage, Html>[] Layouts, Func<LivePage, Html> Document)
 {
-    /// <summary>Whether endpoint filters guard it. They need a real request, so navigation gets there by loading a document.</summary>
-    public bool HasFilters { get; init; }
-
     /// <summary>Whether its pages hold no connection.</summary>
     public bool IsHttpOnly { get; init; }
 
@@ -31,14 +30,18 @@ internal sealed record LiveRoute(LiveType View, Func<LivePage, Html>[] Layouts, 
             ? Embedding(LiveType.Of(type), token.Parameters)
             : null;
 
-    public Location At(PageUrl url, RouteValueDictionary values, ClaimsPrincipal user)
+    /// <param name="url">Where the page is.</param>
+    /// <param name="context">A request for it, or a stand-in, that routing and authorization have let through.</param>
+    /// <param name="gate">Knows the app's filters.</param>
+    public Location At(PageUrl url, HttpContext context, Gate gate)
     {
+        var (values, endpoint) = (new RouteValueDictionary(context.Request.RouteValues), context.GetEndpoint());
         foreach (var (name, value) in Parameters ?? [])
         {
             values[name] = value;
         }
 
-        return new(this, url, new(values, url.Query.ToString()), user);
+        return new(this, url, new(values, url.Query.ToString()), endpoint, gate.FiltersAt(endpoint)) { User = context.User };
     }
 
     public static Html DefaultDocument(LivePage page) => $"""
@@ -56,5 +59,20 @@ internal sealed record LiveRoute(LiveType View, Func<LivePage, Html>[] Layouts, 
         """;
 }
 
-/// <summary>Where a page is, and as whom that endpoint's authorization saw the user.</summary>
-internal sealed record Location(LiveRoute Route, PageUrl Url, LiveParams Params, ClaimsPrincipal User);
+/// <summary>Where a page is.</summary>
+internal sealed record Location(LiveRoute Route, PageUrl Url, LiveParams Params, Endpoint? Endpoint, FilterType[] Filters)
+{
+    /// <summary>As the endpoint's authorization last saw them.</summary>
+    public required ClaimsPrincipal User { get; set; }
+
+    public Place Place => new(Endpoint, Params, Url.Path, Url.Query);
+
+    /// <summary>Whether endpoint filters guard it. They may change the response, so navigation gets there by loading a document.</summary>
+    public bool HasEndpointFilters => Endpoint?.Metadata.GetMetadata<LiveEndpointMetadata>() is { HasFilters: true };
+
+    public bool IsRateLimited => Gate.IsLimited(Endpoint?.Metadata) || (Route.IsEmbedded && Gate.IsLimited(Route.View.Guard));
+
+    /// <summary>Has a client pass the rate limits and endpoint filters here. Returns the refusal, if there is one.</summary>
+    public async ValueTask<Failure?> PassAsync(Gate gate, IScopeOwner who, bool counts) =>
+        await gate.PassAsync(who, Place, counts) ?? (counts && Route is { IsEmbedded: true, View.Guard: { } guard } ? await gate.CountAsync(who, Place, guard) : null);
+}

@@ -1,3 +1,5 @@
+using Tandem.Guards;
+
 namespace Tandem.Views;
 
 internal enum NavigationKind
@@ -48,27 +50,30 @@ internal static class Navigator
             return null;
         }
 
-        return await page.Services.Router.LocateAsync(url, page.Caller, here) is { Route.HasFilters: false } there
-            && there.Route.Document.Equals(here.Route.Document) && there.Route.IsHttpOnly == here.Route.IsHttpOnly
-            ? there
-            : null;
+        if (await page.Services.Router.LocateAsync(url, page) is not { HasEndpointFilters: false } there
+            || !there.Route.Document.Equals(here.Route.Document) || there.Route.IsHttpOnly != here.Route.IsHttpOnly)
+        {
+            return null;
+        }
+
+        // A view that keeps its search in the URL would soon use up a limit that is meant for pages.
+        var counts = there.IsRateLimited || (page.Gate.LimitsAll && !KeepsView(page, there, navigation.Kind));
+        return await there.PassAsync(page.Gate, page, counts) is null ? there : null;
     }
+
+    private static bool KeepsView(Page page, Location location, NavigationKind kind) => kind == NavigationKind.Patch && location.Route.View == page.View.Type;
 
     private static async ValueTask<bool> TryMoveAsync(Page page, Location location, NavigationKind kind)
     {
         try
         {
-            if (kind == NavigationKind.Patch && location.Route.View == page.View.Type)
-            {
-                page.MoveTo(location);
-                await page.View.RunAsync(static view => view.ParamsChangedAsync(), page.View.Instance);
-            }
-            else
-            {
-                await page.MountAsync(location, page.View.Id + 1);
-            }
-
+            await (KeepsView(page, location, kind) ? page.ChangeParamsAsync(location) : page.MountAsync(location, page.View.Id + 1));
+            await page.ReviewComponentsAsync(isOtherUser: false);
             return true;
+        }
+        catch (StepRefusedException)
+        {
+            return false;
         }
         catch (Exception exception)
         {

@@ -64,6 +64,7 @@ internal static class PageMarkup
         json.Write((byte)'{');
         json.WriteKey("base"u8).WriteString(join.Page.Location.Url.Href(Paths.Root));
         json.WriteKey("transports"u8).WriteText(join.Services.TransportList);
+        json.WriteKey("user"u8).WriteString(join.Page.Caller.UserTag);
         if (join.Page.Location.Route.IsHttpOnly)
         {
             json.WriteKey("http"u8).WriteString(HashOf(tree));

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Microsoft.AspNetCore.Antiforgery;
 using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Diffing;
@@ -26,6 +27,12 @@ internal sealed class PagePost(PageRequest request)
 
     public async Task ServeAsync()
     {
+        // Only where the app has asked for ASP.NET Core's token on top of the page's.
+        if (request.Context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false })
+        {
+            throw new BadHttpRequestException("This form has no valid antiforgery token. Go back, copy what you typed, and load the page again.");
+        }
+
         await form.StartAsync();
         if (page.Services.Seals.OpenToken(form[FormFallback.Token]) is not { } token || token.View != page.Location.Route.View.FullName
             || token.Owner != PageSeals.OwnerOf(page))
@@ -39,6 +46,7 @@ internal sealed class PagePost(PageRequest request)
             throw new BadHttpRequestException("A new release has changed this page. Load it again.", StatusCodes.Status409Conflict);
         }
 
+        page.Items = token.Items ?? page.Items;
         KeptState.Restore(page, form[FormFallback.Kept]);
         var outcome = default(EventOutcome);
         var incoming = default(IncomingEvent);
@@ -119,7 +127,12 @@ internal sealed class PagePost(PageRequest request)
     {
         if (outcome.Failure is not null || (outcome.Invalid && page.Navigation is null))
         {
-            var status = outcome.Failure?.Code is Failure.Error ? StatusCodes.Status500InternalServerError : StatusCodes.Status422UnprocessableEntity;
+            var status = outcome.Failure?.Code switch
+            {
+                Failure.Error => StatusCodes.Status500InternalServerError,
+                Failure.Unauthorized => StatusCodes.Status403Forbidden,
+                _ => StatusCodes.Status422UnprocessableEntity,
+            };
             await request.RespondAsync(status, outcome.Failure?.Message);
             return;
         }

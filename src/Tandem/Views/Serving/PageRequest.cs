@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Routing;
 using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Templates;
@@ -11,12 +10,11 @@ internal sealed class PageRequest : IAsyncDisposable
     private readonly ParkedPages parked;
     private bool isParked;
 
-    public PageRequest(HttpContext context, LiveRoute route, string sessionId, ViewServices services, ParkedPages parked)
+    public PageRequest(HttpContext context, LiveRoute route, Caller caller, ViewServices services, ParkedPages parked)
     {
-        var caller = new Caller(context, sessionId);
         (Context, this.parked) = (context, parked);
         Join = new PageJoin(services, caller);
-        Page = Join.Begin(caller, route.At(PageUrl.Of(context.Request), new RouteValueDictionary(context.Request.RouteValues), context.User));
+        Page = Join.Begin(caller, route.At(PageUrl.Of(context.Request), context, services.Gate));
     }
 
     public HttpContext Context { get; }
@@ -55,7 +53,7 @@ internal sealed class PageRequest : IAsyncDisposable
         {
             using var view = PooledBuffer.Rent();
             PageMarkup.Write(view, Join, await Page.RenderAsync(), id);
-            var whole = around(new Html(new EncodedNode(view.Memory)));
+            var whole = Page.View.Rendering.Within(around, new Html(new EncodedNode(view.Memory)));
             var output = PooledBuffer.Rent();
             new MarkupWriter(output, withMarkers: false).Write(whole.ToValue());
             return output;
@@ -84,13 +82,6 @@ internal sealed class PageRequest : IAsyncDisposable
     {
         var response = Context.Response;
         (response.ContentType, response.ContentLength) = (contentType, body.Length);
-
-        // The page is one user's. "no-store" would also keep it out of the back-forward cache.
-        if (response.Headers.CacheControl.Count == 0)
-        {
-            response.Headers.CacheControl = "private, no-cache";
-        }
-
         await response.Body.WriteAsync(body.Memory, Context.RequestAborted);
     }
 

@@ -41,19 +41,19 @@ internal static class FlashCookie
 
         var json = ToJson(messages, wholeId: null);
         var text = page.Services.Seals.SealFlash(json.Length <= MostJsonBytes ? json : Shorten(messages, await StoreAsync(page, json)));
-        return new SetCookieHeaderValue(Name, text) { Path = "/", MaxAge = Lifetime, SameSite = Microsoft.Net.Http.Headers.SameSiteMode.Lax }.ToString();
+        return new SetCookieHeaderValue(Name, text) { Path = SessionCookie.PathOf(page.Location.Url.Base), MaxAge = Lifetime, SameSite = Microsoft.Net.Http.Headers.SameSiteMode.Lax }.ToString();
     }
 
     /// <summary>Gives the page its messages, and returns the problem that came with them, if any.</summary>
     public static async ValueTask<string?> TakeAsync(HttpContext context, Page page)
     {
-        if (context.Request.Cookies[Name] is not { } text)
+        // One that can't be read may be another app's on this host, and ends by itself.
+        if (SessionCookie.ValuesOf(context.Request, Name).Select(page.Services.Seals.OpenFlash).FirstOrDefault(found => found is not null) is not { } messages)
         {
             return null;
         }
 
-        context.Response.Cookies.Delete(Name);
-        var messages = page.Services.Seals.OpenFlash(text) ?? [];
+        SessionCookie.Delete(context, Name);
         if (messages.Keys.FirstOrDefault(kind => kind.StartsWith(WholeKind, StringComparison.Ordinal)) is { } whole)
         {
             messages = await FetchAsync(page, whole[WholeKind.Length..]) ?? messages;

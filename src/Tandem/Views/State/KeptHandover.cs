@@ -1,3 +1,5 @@
+using Tandem.Sessions;
+
 namespace Tandem.Views;
 
 /// <summary>
@@ -11,7 +13,7 @@ internal static class KeptHandover
     public static async ValueTask PutAsync(HttpContext context, Page page, string? state)
     {
         await page.Session.Store.SetAsync(Name, state, context.RequestAborted);
-        context.Response.Cookies.Append(Name, "1", new() { HttpOnly = true, IsEssential = true, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromMinutes(1) });
+        context.Response.Cookies.Append(Name, "1", new() { Path = SessionCookie.PathOf(context.Request.PathBase), HttpOnly = true, IsEssential = true, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromMinutes(1) });
     }
 
     public static async ValueTask<string?> TakeAsync(HttpContext context, Page page)
@@ -21,10 +23,14 @@ internal static class KeptHandover
             return null;
         }
 
-        context.Response.Cookies.Delete(Name);
+        // A cookie with nothing behind it may be another app's on this host, and ends by itself.
         var store = page.Session.Store;
         var state = await store.GetAsync<string>(Name, context.RequestAborted);
-        await store.DeleteAsync(Name, context.RequestAborted);
+        if (await store.DeleteAsync(Name, context.RequestAborted))
+        {
+            SessionCookie.Delete(context, Name);
+        }
+
         return state;
     }
 }

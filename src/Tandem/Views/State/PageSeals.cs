@@ -16,8 +16,18 @@ namespace Tandem.Views;
 /// <param name="Assets">The version of the scripts and styles that the document loaded.</param>
 /// <param name="Assembly">For an embedded view, which no route names: where its class is.</param>
 /// <param name="Parameters">For an embedded view, what its page passed to it.</param>
+/// <param name="Items">What the app kept of the page's first request. Null if it kept nothing of any request at that time.</param>
 internal sealed record PageToken(
-    string View, int ViewId, string Url, string Owner, string Culture, string UICulture, string Assets, string? Assembly, Dictionary<string, string>? Parameters);
+    string View,
+    int ViewId,
+    string Url,
+    string Owner,
+    string Culture,
+    string UICulture,
+    string Assets,
+    string? Assembly,
+    Dictionary<string, string>? Parameters,
+    Dictionary<string, string>? Items = null);
 
 /// <summary>A page's kept members, by the path of their instance.</summary>
 internal sealed record KeptToken(string View, string Owner, JsonElement State);

@@ -1,0 +1,13 @@
+using Tandem.Connections;
+
+namespace Tandem.Views;
+
+/// <summary>Holds the place of a component that the user may not see. It shows nothing, and refuses the events that are aimed at it.</summary>
+internal sealed class WithheldComponent : LiveComponent
+{
+    public static readonly LiveType Type = new(typeof(WithheldComponent), static _ => new WithheldComponent());
+
+    public static readonly Failure Refusal = new(Failure.Unauthorized, "This user may not use that component.");
+
+    protected override Html Render() => default;
+}

@@ -1,0 +1,42 @@
+using Microsoft.AspNetCore.Antiforgery;
+
+namespace Tandem.Views;
+
+/// <summary>Makes ASP.NET Core's antiforgery tokens for pages, which also render when there is no request.</summary>
+internal sealed class PageAntiforgery(IServiceProvider services, IOptions<AntiforgeryOptions> options)
+{
+    private readonly IAntiforgery? antiforgery = services.GetService<IAntiforgery>();
+
+    /// <summary>
+    /// Makes sure that the browser has the cookie which goes with a token. Only a response can set it, and any later render or
+    /// view may want a token. Returns the cookie, if the request did not bring it.
+    /// </summary>
+    public string? Prepare(HttpContext context)
+    {
+        if (antiforgery is null || context.Response.HasStarted || (options.Value.Cookie.SecurePolicy == CookieSecurePolicy.Always && !context.Request.IsHttps))
+        {
+            return null;
+        }
+
+        // Storing tokens also forbids framing, and the back-forward cache. Neither is wanted of a page that may never have a form.
+        var headers = context.Response.Headers;
+        var before = (headers.CacheControl, headers.Pragma, headers.XFrameOptions);
+        var cookie = antiforgery.GetAndStoreTokens(context).CookieToken;
+        (headers.CacheControl, headers.Pragma, headers.XFrameOptions) = before;
+        return cookie is null ? null : $"{options.Value.Cookie.Name}={cookie}";
+    }
+
+    /// <summary>The hidden field for a page's present user.</summary>
+    public Html FieldFor(Page page)
+    {
+        var context = page.Caller.Recreate(page.Scope);
+        context.User = page.User;
+        if (page.Caller.NewAntiforgeryCookie is { } cookie)
+        {
+            context.Request.Headers.Cookie = cookie;
+        }
+
+        var tokens = (antiforgery ?? throw new InvalidOperationException("Html.AntiForgeryToken() needs antiforgery services. Call builder.Services.AddAntiforgery().")).GetTokens(context);
+        return $"""<input type="hidden" name="{tokens.FormFieldName}" value="{tokens.RequestToken}">""";
+    }
+}

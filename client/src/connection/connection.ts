@@ -121,7 +121,7 @@ export class Connection {
 
   #dial(withSocket = this.#choice.startsWithSocket): void {
     let mayFallBack = withSocket && this.#choice.hasFallback;
-    const patience = mayFallBack ? FALL_BACK_AFTER : CONNECT_TIMEOUT;
+    const timeout = mayFallBack ? FALL_BACK_AFTER : CONNECT_TIMEOUT;
     const isCurrent = () => transport === this.#transport;
     const close = () => {
       if (!isCurrent()) return;
@@ -150,8 +150,12 @@ export class Connection {
       open: () => {
         if (!isCurrent()) return;
         const hello = this.#hello();
-        // Large params take their time on a slow link: a millisecond for each unit allows for 8 kbit/s.
-        if (hello.length > PART_LENGTH) this.#after(patience + hello.length, close);
+        // The welcome follows the params, for which a millisecond a unit allows 8 kbit/s. A server of version 0.1.0
+        // also sends it in one message with whatever waits for the client.
+        this.#after(timeout * this.#liveness.patience + hello.length, () => {
+          this.#liveness.patience *= 2;
+          close();
+        });
         this.#write(hello);
         if (!this.welcome) this.#flush();
       },
@@ -161,7 +165,7 @@ export class Connection {
     };
     const transport = withSocket ? this.#choice.openSocket(listener) : this.#choice.openFallback(listener);
     this.#transport = transport;
-    this.#after(patience, close);
+    this.#after(timeout, close);
   }
 
   #hello(): string {

@@ -1,5 +1,5 @@
 const PROBE_AFTER = 2000;
-const FIRST_PATIENCE = 3000;
+const PROBE_TIMEOUT = 3000;
 
 export interface LivenessListener {
   /** Whether the server owes an answer. */
@@ -11,8 +11,13 @@ export interface LivenessListener {
 
 /** Tells a dead transport from a slow one: whatever arrives, if only a part of a message, shows that it lives. */
 export class Liveness {
+  /**
+   * How many times the usual time a sign of life may take. It doubles whenever one fails to come, since the link may be
+   * too slow to bring even one message in that time, and must get it through in the end.
+   */
+  patience = 1;
+
   #listener: LivenessListener;
-  #patience = FIRST_PATIENCE;
   #isProbing = false;
   #deadline?: number;
   #nextProbe?: number;
@@ -29,7 +34,7 @@ export class Liveness {
 
   /** A whole frame has arrived, so whatever made the link slow may be over. */
   caughtUp(): void {
-    this.#patience = FIRST_PATIENCE;
+    this.patience = 1;
   }
 
   /** Pings, and gives the transport up unless something arrives soon. */
@@ -37,7 +42,7 @@ export class Liveness {
     if (this.#isProbing) return;
     this.#isProbing = true;
     this.#listener.ping();
-    this.#giveUpAfter(this.#patience);
+    this.#giveUpAfter(PROBE_TIMEOUT * this.patience);
   }
 
   /** Probes for as long as an answer is awaited, so that a dead transport is noticed within seconds. */
@@ -60,8 +65,7 @@ export class Liveness {
   #giveUpAfter(delay: number): void {
     clearTimeout(this.#deadline);
     this.#deadline = setTimeout(() => {
-      // The link may be too slow to bring even one message in that time, and must get it through in the end.
-      if (this.#isProbing) this.#patience *= 2;
+      if (this.#isProbing) this.patience *= 2;
       this.#listener.dead();
     }, delay);
   }

@@ -77,6 +77,22 @@ public abstract class HistoryStoreContract
         Assert.Equal(expected, slice.Messages.Select(message => (int)message.Bytes[0]));
     }
 
+    [Theory]
+    [InlineData(false, 250, new[] { 1, 2, 3 })]
+    [InlineData(true, 200, new[] { 4, 5 })]
+    [InlineData(true, 1, new[] { 5 })]
+    public async Task A_read_ends_with_the_message_that_brings_it_to_its_bytes(bool backward, int bytes, int[] expected)
+    {
+        for (var count = 0; count < 5; count++)
+        {
+            await Store.AppendAsync(topic, new byte[100], Plenty, default);
+        }
+
+        var slice = await ReadAsync((backward ? HistoryRange.Latest(10) : HistoryRange.After(0, 10)) with { Bytes = bytes });
+
+        Assert.Equal(expected, slice.Messages.Select(message => (int)message.Offset));
+    }
+
     [Fact]
     public async Task Old_messages_go_without_a_further_write_and_the_head_stays()
     {

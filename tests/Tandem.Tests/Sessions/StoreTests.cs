@@ -7,7 +7,9 @@ public sealed class MemorySessionStoreTests : SessionStoreContract, IDisposable
 {
     private readonly StoreParts parts = new();
 
-    protected override ISessionStore Store => field ??= new MemorySessionStore(parts.Options, parts.NewBudgets(), new(() => []), parts.Clock);
+    public MemorySessionStoreTests() => Store = new MemorySessionStore(parts.Options, parts.NewBudgets(), new(() => []), parts.Clock);
+
+    protected override ISessionStore Store { get; }
 
     public void Dispose() => parts.Dispose();
 

@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Text;
+using Microsoft.Extensions.Logging;
 using MongoDB.Bson;
 using MongoDB.Driver;
 
@@ -9,7 +10,7 @@ namespace Tandem.Mongo;
 /// A session is one document, <c>{_id, format, expires, values: {key: bytes}}</c>, and each write changes one field of it.
 /// The TTL index removes a document up to a minute late, so every query also checks the time itself.
 /// </summary>
-internal sealed class MongoSessionStore(IMongoDatabase database, string collection, TimeProvider time) : ISessionStore
+internal sealed class MongoSessionStore : ISessionStore, IDisposable
 {
     private const int Format = 1;
     private const string Expires = "expires";
@@ -20,8 +21,16 @@ internal sealed class MongoSessionStore(IMongoDatabase database, string collecti
 
     private static readonly UpdateOptions Upsert = new() { IsUpsert = true };
 
-    private readonly IMongoCollection<BsonDocument> sessions = database.GetCollection<BsonDocument>(collection).WithReadPreference(ReadPreference.Primary);
-    private volatile bool hasIndex;
+    private readonly IMongoCollection<BsonDocument> sessions;
+    private readonly TimeProvider time;
+    private readonly ExpiryIndex index;
+    private readonly OutageGuard guard;
+
+    public MongoSessionStore(IMongoDatabase database, string collection, TimeProvider time, ILogger<MongoSessionStore> logger)
+    {
+        sessions = database.GetCollection<BsonDocument>(collection).WithReadPreference(ReadPreference.Primary);
+        (this.time, index, guard) = (time, new(sessions, Expires, logger), new(database, logger));
+    }
 
     private DateTime Now => time.GetUtcNow().UtcDateTime;
 
@@ -43,7 +52,8 @@ internal sealed class MongoSessionStore(IMongoDatabase database, string collecti
         var options = new FindOneAndUpdateOptions<BsonDocument> { Projection = new BsonDocument(PathOf(key), 1) };
         for (var attempt = 1; !await TryWriteAsync(Living(sessionId, key, hasKey: false), new(PathOf(key), value), lifetime, attempt, cancellationToken); attempt++)
         {
-            if (await sessions.FindOneAndUpdateAsync(Living(sessionId, key, hasKey: true), Setting([], lifetime), options, cancellationToken) is { } session)
+            var holder = Living(sessionId, key, hasKey: true);
+            if (await guard.RunAsync(token => sessions.FindOneAndUpdateAsync(holder, Setting([], lifetime), options, token), cancellationToken) is { } session)
             {
                 return session[Values][FieldOf(key)].AsByteArray;
             }
@@ -55,23 +65,25 @@ internal sealed class MongoSessionStore(IMongoDatabase database, string collecti
     public async ValueTask<bool> DeleteAsync(string sessionId, string key, CancellationToken cancellationToken = default)
     {
         var unset = new BsonDocument("$unset", new BsonDocument(PathOf(key), ""));
-        return (await sessions.UpdateOneAsync(Living(sessionId, key, hasKey: true), unset, options: null, cancellationToken)).MatchedCount > 0;
+        return (await UpdateAsync(Living(sessionId, key, hasKey: true), unset, options: null, cancellationToken)).MatchedCount > 0;
     }
 
     public async ValueTask ClearAsync(string sessionId, CancellationToken cancellationToken = default) =>
-        await sessions.DeleteOneAsync(new BsonDocument("_id", sessionId), cancellationToken);
+        await RemoveAsync(new BsonDocument("_id", sessionId), cancellationToken);
 
     public async ValueTask TouchAsync(string sessionId, TimeSpan lifetime, CancellationToken cancellationToken = default) =>
-        await sessions.UpdateOneAsync(Living(sessionId), Setting([], lifetime), options: null, cancellationToken);
+        await UpdateAsync(Living(sessionId), Setting([], lifetime), options: null, cancellationToken);
 
     public async ValueTask RenewAsync(string sessionId, string newSessionId, TimeSpan lifetime, CancellationToken cancellationToken = default)
     {
         if (await ReadAsync(sessionId, Values, cancellationToken) is { ElementCount: > 0 } values)
         {
-            await sessions.UpdateOneAsync(new BsonDocument("_id", newSessionId), Setting(new(Values, values), lifetime), Upsert, cancellationToken);
+            await UpdateAsync(new BsonDocument("_id", newSessionId), Setting(new(Values, values), lifetime), Upsert, cancellationToken);
             await ClearAsync(sessionId, cancellationToken);
         }
     }
+
+    public void Dispose() => guard.Dispose();
 
     /// <summary>A field's name can't hold a dot or a null, start with a dollar, or be empty.</summary>
     private static string FieldOf(string key) => "k" + Base64Url.EncodeToString(Encoding.UTF8.GetBytes(key));
@@ -88,26 +100,25 @@ internal sealed class MongoSessionStore(IMongoDatabase database, string collecti
         new("$set", fields.Add("format", Format).Add(Expires, lifetime < DateTime.MaxValue - Now ? Now + lifetime : DateTime.MaxValue));
 
     private async Task<BsonDocument> ReadAsync(string sessionId, string path, CancellationToken token) =>
-        (await sessions.Find(Living(sessionId)).Project(new BsonDocument(path, 1)).FirstOrDefaultAsync(token))?.GetValue(Values, null)?.AsBsonDocument ?? [];
+        (await guard.RunAsync(sessions.Find(Living(sessionId)).Project(new BsonDocument(path, 1)).FirstOrDefaultAsync, token))?.GetValue(Values, null)?.AsBsonDocument ?? [];
+
+    private ValueTask<UpdateResult> UpdateAsync(BsonDocument filter, BsonDocument update, UpdateOptions? options, CancellationToken token) =>
+        guard.RunAsync(deadline => sessions.UpdateOneAsync(filter, update, options, deadline), token);
+
+    private ValueTask<DeleteResult> RemoveAsync(BsonDocument filter, CancellationToken token) => guard.RunAsync(deadline => sessions.DeleteOneAsync(filter, deadline), token);
 
     /// <summary>Updates the document that matches, or inserts it. Fails if the session has one that doesn't match, and removes that if it has expired.</summary>
     private async Task<bool> TryWriteAsync(BsonDocument filter, BsonDocument fields, TimeSpan lifetime, int attempt, CancellationToken token)
     {
-        if (!hasIndex)
-        {
-            var index = new CreateIndexModel<BsonDocument>(new BsonDocument(Expires, 1), new() { ExpireAfter = TimeSpan.Zero });
-            await sessions.Indexes.CreateOneAsync(index, options: null, token);
-            hasIndex = true;
-        }
-
         try
         {
-            await sessions.UpdateOneAsync(filter, Setting(fields, lifetime), Upsert, token);
+            await UpdateAsync(filter, Setting(fields, lifetime), Upsert, token);
+            await index.EnsureAsync();
             return true;
         }
         catch (MongoWriteException exception) when (exception.WriteError?.Category == ServerErrorCategory.DuplicateKey && attempt < MostAttempts)
         {
-            await sessions.DeleteOneAsync(new BsonDocument { { "_id", filter["_id"] }, { Expires, new BsonDocument("$lte", Now) } }, token);
+            await RemoveAsync(new BsonDocument { { "_id", filter["_id"] }, { Expires, new BsonDocument("$lte", Now) } }, token);
             return false;
         }
     }

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Logging;
 using MongoDB.Driver;
 using Tandem.Mongo;
 
@@ -39,8 +40,8 @@ public static class TandemMongoExtensions
         ArgumentNullException.ThrowIfNull(builder);
         ArgumentNullException.ThrowIfNull(database);
         ArgumentException.ThrowIfNullOrWhiteSpace(collection);
-        builder.Services.Replace(ServiceDescriptor.Singleton<ISessionStore>(provider =>
-            new MongoSessionStore(database(provider), collection, provider.GetRequiredService<TimeProvider>())));
+        builder.Services.AddLogging().Replace(ServiceDescriptor.Singleton<ISessionStore>(provider =>
+            new MongoSessionStore(database(provider), collection, provider.GetRequiredService<TimeProvider>(), provider.GetRequiredService<ILogger<MongoSessionStore>>())));
         return builder;
     }
 }

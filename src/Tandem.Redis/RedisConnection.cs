@@ -8,26 +8,41 @@ internal sealed partial class RedisConnection : IDisposable
 {
     private static readonly TimeSpan TimeToConnect = TimeSpan.FromSeconds(5);
 
-    private readonly bool ownsMultiplexer;
     private readonly string prefix;
     private readonly ILogger logger;
-    private readonly IDatabase database;
-    private readonly long created = Stopwatch.GetTimestamp();
+    private readonly Lock gate = new();
+    private volatile Line line;
     private bool? isCluster;
+    private bool isDisposed;
 
     public RedisConnection(IConnectionMultiplexer multiplexer, bool ownsMultiplexer, string prefix, ILogger<RedisConnection> logger)
     {
-        (Multiplexer, this.ownsMultiplexer, this.prefix, this.logger) = (multiplexer, ownsMultiplexer, prefix, logger);
-        database = multiplexer.GetDatabase();
-        multiplexer.ConnectionFailed += OnFailed;
-        multiplexer.ConnectionRestored += OnRestored;
+        (OwnsMultiplexer, this.prefix, this.logger) = (ownsMultiplexer, prefix, logger);
+        Refusals = new(logger);
+        line = Attach(multiplexer);
         if (!multiplexer.IsConnected)
         {
             LogAway(logger, string.Join(", ", multiplexer.GetEndPoints().Select(EndPointCollection.ToString)), ConnectionFailureType.UnableToConnect);
         }
     }
 
-    public IConnectionMultiplexer Multiplexer { get; }
+    /// <summary>The connection to a server has failed, or with null, to all.</summary>
+    public event Action<EndPoint?>? Lost;
+
+    /// <summary>Commands go to another primary from now on. It may lack the last writes, and other nodes may have gone there sooner.</summary>
+    public event Action? Moved;
+
+    /// <summary>A failover may replace it.</summary>
+    public IConnectionMultiplexer Multiplexer => line.Multiplexer;
+
+    public bool OwnsMultiplexer { get; }
+
+    public RedisLayout Layout { get; set; } = RedisLayout.Unknown;
+
+    public Refusals Refusals { get; }
+
+    /// <summary>If not, a command fails at once. An app's own multiplexer would hold it back until it times out.</summary>
+    public bool IsReachable => Multiplexer.IsConnected && !Layout.IsUseless;
 
     /// <summary>Reads a connection string, with defaults under which an outage fails fast and ends by itself.</summary>
     public static ConfigurationOptions Configure(string connectionString)
@@ -46,59 +61,77 @@ internal sealed partial class RedisConnection : IDisposable
             : throw new ArgumentException("The Redis connection string names no server. Start it with one, as in 'localhost:6379'.", nameof(connectionString));
     }
 
+    /// <summary>Redis shares its channels between its databases, so the name tells them apart.</summary>
+    public static string ChannelName(string prefix, TopicKey topic, int database) => $"{prefix}{{{topic}}}{(database > 0 ? database : null)}";
+
     /// <summary>The keys of one entity share what stands in braces, and so a slot of Redis Cluster: a script may use them together.</summary>
     public RedisKey Key(string kind, string name, string part = "") => $"{prefix}{{{kind}:{name}}}{part}";
 
     /// <summary>Call it while connected, since a cluster has other commands for its channels.</summary>
     public RedisChannel Channel(TopicKey topic)
     {
-        // Redis shares its channels between its databases.
-        var name = $"{prefix}{{{topic}}}{(database.Database > 0 ? database.Database : null)}";
+        var name = ChannelName(prefix, topic, line.Database.Database);
 
         // A sharded channel lives on one server, which is what lets a subscriber know when it has missed something.
         isCluster ??= (Array.Find(Multiplexer.GetServers(), server => server.IsConnected) ?? throw Away()).ServerType == ServerType.Cluster;
         return isCluster.Value ? RedisChannel.Sharded(name) : RedisChannel.Literal(name);
     }
 
-    public Task<ChannelMessageQueue> SubscribeAsync(RedisChannel channel) => RunAsync(async _ =>
+    public Task<ChannelMessageQueue> SubscribeAsync(ISubscriber subscriber, RedisChannel channel) => RunAsync("a subscription", channel.ToString(), async _ =>
     {
         // A new multiplexer counts as connected a moment before its connection for subscriptions is, which is no outage.
-        var subscriber = Multiplexer.GetSubscriber();
-        while (Stopwatch.GetElapsedTime(created) < TimeToConnect && Multiplexer.IsConnected && !subscriber.IsConnected(channel))
+        while (Stopwatch.GetElapsedTime(line.Since) < TimeToConnect && subscriber.Multiplexer.IsConnected && !subscriber.IsConnected(channel))
         {
             await Task.Delay(10);
         }
 
         // On a primary, since only there does a publisher learn whether anybody listens.
-        return await subscriber.SubscribeAsync(channel, CommandFlags.DemandMaster);
-    });
+        return subscriber.IsConnected(channel) ? await subscriber.SubscribeAsync(channel, CommandFlags.DemandMaster) : throw Away();
+    }, default);
 
     /// <summary>Sends its commands before it returns, so calls keep their order.</summary>
-    public async Task<T> RunAsync<T>(Func<IDatabase, Task<T>> commands, CancellationToken cancellationToken = default)
-    {
-        cancellationToken.ThrowIfCancellationRequested();
-        try
-        {
-            // An app's own multiplexer would hold the commands back until they time out.
-            return Multiplexer.IsConnected ? await commands(database).WaitAsync(cancellationToken) : throw Away();
-        }
-        catch (Exception exception) when (exception is not BackplaneException && !cancellationToken.IsCancellationRequested)
-        {
-            // Of any type, since a write to a socket that has just closed fails with whatever the pipe below it threw.
-            throw new BackplaneException($"Redis {(exception is RedisServerException ? "refused a command" : "did not answer")}. See the inner exception.", exception);
-        }
-    }
+    public Task<T> RunAsync<T>(Func<IDatabase, Task<T>> commands, CancellationToken cancellationToken = default) => RunAsync(default(RedisKey), commands, cancellationToken);
+
+    /// <summary>The same for commands on a key, which also fail at once while its shard hangs.</summary>
+    public Task<T> RunAsync<T>(RedisKey key, Func<IDatabase, Task<T>> commands, CancellationToken cancellationToken = default) =>
+        RunAsync("a command", key, commands, cancellationToken);
 
     public Task<RedisResult> EvaluateAsync(string script, RedisKey[] keys, RedisValue[] values, CancellationToken cancellationToken = default) =>
-        RunAsync(database => database.ScriptEvaluateAsync(script, keys, values), cancellationToken);
+        RunAsync(keys[0], database => database.ScriptEvaluateAsync(script, keys, values, CommandFlags.DemandMaster), cancellationToken);
 
     public static BackplaneException Away() => new("Redis can't be reached, so neither can the other nodes. Tandem keeps trying to connect.");
 
+    /// <summary>Goes over to another multiplexer, and returns the one that is left to close.</summary>
+    public IConnectionMultiplexer Exchange(IConnectionMultiplexer next)
+    {
+        var previous = Multiplexer;
+        lock (gate)
+        {
+            if (isDisposed)
+            {
+                return next;
+            }
+
+            Detach(previous);
+            (line, Layout) = (Attach(next), RedisLayout.Unknown);
+        }
+
+        Lost?.Invoke(null);
+        ReportMove();
+        return previous;
+    }
+
+    public void ReportMove() => Moved?.Invoke();
+
     public void Dispose()
     {
-        Multiplexer.ConnectionFailed -= OnFailed;
-        Multiplexer.ConnectionRestored -= OnRestored;
-        if (ownsMultiplexer)
+        lock (gate)
+        {
+            isDisposed = true;
+            Detach(Multiplexer);
+        }
+
+        if (OwnsMultiplexer)
         {
             Multiplexer.Dispose();
         }
@@ -110,7 +143,45 @@ internal sealed partial class RedisConnection : IDisposable
     [LoggerMessage(LogLevel.Information, "Redis at {Server} can be reached again.")]
     private static partial void LogBack(ILogger logger, EndPoint? server);
 
-    private void OnFailed(object? sender, ConnectionFailedEventArgs failure) => LogAway(logger, EndPointCollection.ToString(failure.EndPoint), failure.FailureType);
+    private async Task<T> RunAsync<T>(string what, RedisKey key, Func<IDatabase, Task<T>> commands, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        try
+        {
+            return IsReachable && !Layout.IsSilentAt(key) ? await commands(line.Database).WaitAsync(cancellationToken) : throw Away();
+        }
+        catch (RedisServerException refusal)
+        {
+            Refusals.Note(what, refusal.Message);
+            throw new BackplaneException($"Redis refused {what}. See the inner exception.", refusal);
+        }
+        catch (Exception exception) when (exception is not BackplaneException && !cancellationToken.IsCancellationRequested)
+        {
+            // Of any type, since a write to a socket that has just closed fails with whatever the pipe below it threw.
+            throw new BackplaneException("Redis did not answer. See the inner exception.", exception);
+        }
+    }
+
+    private Line Attach(IConnectionMultiplexer multiplexer)
+    {
+        multiplexer.ConnectionFailed += OnFailed;
+        multiplexer.ConnectionRestored += OnRestored;
+        return new(multiplexer, multiplexer.GetDatabase(), Stopwatch.GetTimestamp());
+    }
+
+    private void Detach(IConnectionMultiplexer multiplexer)
+    {
+        multiplexer.ConnectionFailed -= OnFailed;
+        multiplexer.ConnectionRestored -= OnRestored;
+    }
+
+    private void OnFailed(object? sender, ConnectionFailedEventArgs failure)
+    {
+        Lost?.Invoke(failure.EndPoint);
+        LogAway(logger, EndPointCollection.ToString(failure.EndPoint), failure.FailureType);
+    }
 
     private void OnRestored(object? sender, ConnectionFailedEventArgs recovery) => LogBack(logger, recovery.EndPoint);
+
+    private sealed record Line(IConnectionMultiplexer Multiplexer, IDatabase Database, long Since);
 }

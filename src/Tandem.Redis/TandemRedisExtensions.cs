@@ -24,7 +24,9 @@ public static class TandemRedisExtensions
     public static TandemBuilder UseRedis(this TandemBuilder builder, string connectionString, string keyPrefix = DefaultPrefix)
     {
         var configuration = RedisConnection.Configure(connectionString);
-        return Use(builder, _ => ConnectionMultiplexer.Connect(configuration), ownsMultiplexer: true, keyPrefix);
+        Use(builder, provider => provider.GetRequiredService<PrimaryFinder>().Connect(), ownsMultiplexer: true, keyPrefix);
+        builder.Services.AddSingleton(provider => new PrimaryFinder(configuration, keyPrefix, provider.GetRequiredService<ILogger<PrimaryFinder>>()));
+        return builder;
     }
 
     /// <inheritdoc cref="UseRedis(TandemBuilder, string, string)" path="/summary"/>
@@ -63,7 +65,13 @@ public static class TandemRedisExtensions
         }
 
         services.AddSingleton(provider => new RedisConnection(connect(provider), ownsMultiplexer, keyPrefix, provider.GetRequiredService<ILogger<RedisConnection>>()));
-        services.Replace(ServiceDescriptor.Singleton<IBackplane, RedisBackplane>());
+        services.AddSingleton<FailoverWatch>();
+        services.Replace(ServiceDescriptor.Singleton<IBackplane>(provider =>
+        {
+            // Not a hosted service, which would stop before the pages have drained.
+            provider.GetRequiredService<FailoverWatch>();
+            return new RedisBackplane(provider.GetRequiredService<RedisConnection>());
+        }));
         services.Replace(ServiceDescriptor.Singleton<IHistoryStore, RedisHistoryStore>());
         services.Replace(ServiceDescriptor.Singleton<IPresenceStore, RedisPresenceStore>());
         services.Replace(ServiceDescriptor.Singleton<ISyncStore, RedisSyncStore>());

@@ -47,7 +47,7 @@ internal sealed class RedisKeyRepository(RedisConnection redis, TopicHub hub) : 
     /// <summary>Gives Redis and this node each what only the other has.</summary>
     public async Task MergeAsync()
     {
-        var stored = Array.ConvertAll(await redis.RunAsync(database => database.SetMembersAsync(key, CommandFlags.DemandMaster)), xml => xml.ToString());
+        var stored = Array.ConvertAll(await redis.RunAsync(key, database => database.SetMembersAsync(key, CommandFlags.DemandMaster)), xml => xml.ToString());
         Learn(stored);
         if (Known().Except(stored).ToArray() is { Length: > 0 } lost)
         {
@@ -57,7 +57,7 @@ internal sealed class RedisKeyRepository(RedisConnection redis, TopicHub hub) : 
 
     private async Task AddAsync(string[] elements)
     {
-        await redis.RunAsync(database => database.SetAddAsync(key, elements.ToRedisValueArray()));
+        await redis.RunAsync(key, database => database.SetAddAsync(key, elements.ToRedisValueArray()));
         await hub.PublishAsync(Additions, default);
     }
 

@@ -27,7 +27,7 @@ internal sealed class RecentMessages(RedisConnection redis)
             return false;
         }
 
-        var left = await redis.RunAsync(database => database.KeyTimeToLiveAsync(KeyOf(topic), CommandFlags.DemandMaster));
+        var left = await redis.RunAsync(KeyOf(topic), database => database.KeyTimeToLiveAsync(KeyOf(topic), CommandFlags.DemandMaster));
 
         // Redis counts in whole milliseconds.
         return Lifetime - (left ?? TimeSpan.Zero) <= Stopwatch.GetElapsedTime(timestamp) + TimeSpan.FromMilliseconds(1);

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Net;
 
 namespace Tandem.Redis;
 
@@ -8,15 +9,18 @@ namespace Tandem.Redis;
 /// </summary>
 internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposable
 {
-    private const int MostUnsentTopics = 10_000;
+    /// <summary>Anything on it is a gap in every topic. Every node listens to it.</summary>
+    public static readonly TopicKey EveryTopic = new("gap", IsOwn: true);
 
-    /// <summary>Anything on it is a gap in every topic.</summary>
-    private static readonly TopicKey EveryTopic = new("gap", IsOwn: true);
+    private const int MostUnsentTopics = 10_000;
 
     private readonly RedisConnection redis;
     private readonly RecentMessages recent;
     private readonly ConcurrentDictionary<TopicKey, RedisSubscription> subscriptions = new();
     private readonly ConcurrentDictionary<TopicKey, bool> unsent = new();
+    private readonly RecentTopics sent = new(MostUnsentTopics);
+    private readonly TopicKey echo = new($"echo:{Guid.NewGuid():N}", IsOwn: true);
+    private readonly IBackplaneSubscription echoes;
     private readonly Lock gate = new();
 
     // Real time, whatever the app's clock: it paces the retries of a real network.
@@ -27,8 +31,10 @@ internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposab
     {
         this.redis = redis;
         recent = new(redis);
-        redis.Multiplexer.ConnectionFailed += OnConnectionFailed;
+        redis.Lost += OnLost;
+        redis.Moved += OnMoved;
         Subscribe(EveryTopic, this);
+        echoes = Subscribe(echo, new Deaf());
         _ = RepairAsync();
     }
 
@@ -43,7 +49,15 @@ internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposab
             ReportUnsent(topic);
         }
 
+        sent.Add(topic);
         return SendAsync(topic, envelope);
+    }
+
+    /// <summary>Whether the server that this node publishes on counts it as a subscriber, which calls between nodes rest on.</summary>
+    public async Task<bool> HearsItselfAsync()
+    {
+        await echoes.WhenLiveAsync();
+        return await SendAsync(echo, Envelope.Gap);
     }
 
     public IBackplaneSubscription Subscribe(TopicKey topic, IBackplaneListener listener)
@@ -71,19 +85,17 @@ internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposab
 
     void IBackplaneListener.Receive(ReadOnlyMemory<byte> envelope)
     {
-        foreach (var (topic, subscription) in subscriptions)
+        foreach (var (_, subscription) in subscriptions)
         {
-            if (topic != EveryTopic)
-            {
-                subscription.ReportGap();
-            }
+            subscription.ReportGap();
         }
     }
 
     public void Dispose()
     {
         isDisposed = true;
-        redis.Multiplexer.ConnectionFailed -= OnConnectionFailed;
+        redis.Lost -= OnLost;
+        redis.Moved -= OnMoved;
         ticks.Dispose();
         foreach (var (_, subscription) in subscriptions)
         {
@@ -95,22 +107,25 @@ internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposab
     {
         try
         {
-            return 0 < await redis.RunAsync(database =>
+            var channel = redis.Channel(topic);
+            return 0 < await redis.RunAsync((byte[]?)channel, database =>
             {
                 recent.Note(database, topic);
-                return database.PublishAsync(redis.Channel(topic), envelope, CommandFlags.DemandMaster);
+                return database.PublishAsync(channel, envelope, CommandFlags.DemandMaster);
             });
         }
         catch (BackplaneException)
         {
-            unsent[unsent.ContainsKey(topic) || unsent.Count < MostUnsentTopics ? topic : EveryTopic] = true;
+            NoteUnsent(topic);
             throw;
         }
     }
 
+    private void NoteUnsent(TopicKey topic) => unsent[unsent.ContainsKey(topic) || unsent.Count < MostUnsentTopics ? topic : EveryTopic] = true;
+
     private void ReportUnsent(TopicKey topic)
     {
-        if (redis.Multiplexer.IsConnected && unsent.TryRemove(topic, out _))
+        if (redis.IsReachable && unsent.TryRemove(topic, out _))
         {
             _ = ReportAsync();
         }
@@ -132,14 +147,43 @@ internal sealed class RedisBackplane : IBackplane, IBackplaneListener, IDisposab
             {
                 ReportUnsent(topic);
             }
+
+            sent.Age();
         }
     }
 
-    private void OnConnectionFailed(object? sender, ConnectionFailedEventArgs failure)
+    private void OnLost(EndPoint? server)
     {
         foreach (var (_, subscription) in subscriptions)
         {
-            subscription.Lose(failure.EndPoint);
+            subscription.Lose(server);
+        }
+    }
+
+    private void OnMoved()
+    {
+        // The old primary took these, perhaps after their subscribers had left it.
+        foreach (var topic in sent.ToList() ?? [EveryTopic])
+        {
+            NoteUnsent(topic);
+        }
+
+        // Also on the other shards, since what a subscriber has read from a store may have been rolled back.
+        foreach (var (_, subscription) in subscriptions)
+        {
+            subscription.Check();
+            subscription.ReportGap();
+        }
+    }
+
+    private sealed class Deaf : IBackplaneListener
+    {
+        public void Receive(ReadOnlyMemory<byte> envelope)
+        {
+        }
+
+        public void Gap()
+        {
         }
     }
 }

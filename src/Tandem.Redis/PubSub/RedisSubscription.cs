@@ -16,6 +16,9 @@ internal sealed class RedisSubscription(RedisConnection redis, RecentMessages re
     private Task running = Task.CompletedTask;
     private RedisChannel channel;
 
+    /// <summary>Where it was live before its last loss.</summary>
+    private volatile FormerServer? former;
+
     /// <summary>Ends the present attempt.</summary>
     private CancellationTokenSource? attempt;
 
@@ -48,7 +51,14 @@ internal sealed class RedisSubscription(RedisConnection redis, RecentMessages re
         }
     }
 
-    public void ReportGap() => listener.Gap();
+    /// <summary>One that is interrupted reports its gap when it is live again.</summary>
+    public void ReportGap()
+    {
+        if (!IsInterrupted)
+        {
+            listener.Gap();
+        }
+    }
 
     /// <summary>The connection to a server has failed.</summary>
     public void Lose(EndPoint? failed)
@@ -66,11 +76,11 @@ internal sealed class RedisSubscription(RedisConnection redis, RecentMessages re
     /// <summary>Tries again if it is time to, and notices a channel that has moved, as after a failover or a resharding.</summary>
     public void Check()
     {
-        if (server is { } known && !known.Equals(redis.Multiplexer.GetSubscriber().SubscribedEndpoint(channel)))
+        if (server is { } known && (redis.Layout.IsDemoted(known) || former?.NeedsClearing == true || !known.Equals(redis.Multiplexer.GetSubscriber().SubscribedEndpoint(channel))))
         {
             Lose(known);
         }
-        else if (redis.Multiplexer.IsConnected)
+        else if (redis.IsReachable)
         {
             retry?.TrySetResult();
         }
@@ -119,16 +129,21 @@ internal sealed class RedisSubscription(RedisConnection redis, RecentMessages re
     {
         var subscriber = redis.Multiplexer.GetSubscriber();
         ChannelMessageQueue? messages = null;
+        EndPoint? live = null;
         try
         {
-            messages = await redis.SubscribeAsync(channel = redis.Channel(topic));
-            var at = subscriber.SubscribedEndpoint(channel) ?? throw RedisConnection.Away();
+            channel = redis.Channel(topic);
+            await (former?.ClearAsync(channel) ?? Task.CompletedTask);
+            messages = await redis.SubscribeAsync(subscriber, channel);
+            var at = subscriber.SubscribedEndpoint(channel) is { } found && !redis.Layout.IsDemoted(found) ? found : throw RedisConnection.Away();
             var hasMissed = firstAttempt.Task.IsCompleted || await recent.AnySinceAsync(topic, asked);
             lock (gate)
             {
                 lost.ThrowIfCancellationRequested();
-                server = at;
+                server = live = at;
             }
+
+            former?.NoteSuccessor();
 
             if (hasMissed)
             {
@@ -144,13 +159,19 @@ internal sealed class RedisSubscription(RedisConnection redis, RecentMessages re
         catch (Exception exception) when (exception is BackplaneException or OperationCanceledException or ChannelClosedException)
         {
             server = null;
+            former = live is null || former?.IsWatched == true ? former : new(redis, subscriber, live);
             firstAttempt.TrySetResult();
         }
 
         // Also after a failure, which leaves the subscription registered with the multiplexer.
         try
         {
-            await (messages?.UnsubscribeAsync() ?? (channel.IsNullOrEmpty ? Task.CompletedTask : subscriber.UnsubscribeAsync(channel)));
+            // Without this flag, the subscription's demand for a primary would also apply to its end.
+            const CommandFlags EvenOnAReplica = CommandFlags.PreferReplica;
+            var ending = messages?.UnsubscribeAsync(EvenOnAReplica) ?? (channel.IsNullOrEmpty ? Task.CompletedTask : subscriber.UnsubscribeAsync(channel, null, EvenOnAReplica));
+
+            // A server that hangs must not keep it from the one that has taken its place.
+            await ending.WaitAsync(RoleSurvey.Patience, CancellationToken.None);
         }
         catch (Exception)
         {

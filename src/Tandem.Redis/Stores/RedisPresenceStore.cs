@@ -1,16 +1,19 @@
+using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using Tandem.Presence;
 
 namespace Tandem.Redis;
 
 /// <summary>One sorted set holds when each node's lease ends, and a hash per topic holds the entries, under <c>node:id</c>.</summary>
-internal sealed class RedisPresenceStore(RedisConnection redis) : IPresenceStore
+internal sealed class RedisPresenceStore : IPresenceStore
 {
     /// <summary>Random bytes ahead of an entry tell one write of it from the next.</summary>
     private const int StampLength = 8;
 
     /// <summary>Nodes put their entries again every hour, so this only ends a topic that is left with dead nodes' entries.</summary>
     private const long TopicLifetimeSeconds = 24 * 60 * 60;
+
+    private const int MostRememberedRemovals = 1000;
 
     private const string Renew = Lua.Now + """
         redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now)
@@ -32,12 +35,39 @@ internal sealed class RedisPresenceStore(RedisConnection redis) : IPresenceStore
         end
         """;
 
-    private readonly RedisKey leases = redis.Key("leases1", "nodes");
+    private readonly RedisConnection redis;
+    private readonly RedisKey leases;
+
+    /// <summary>A replica or a snapshot may lack these. A node never uses an id twice, so each can be repeated.</summary>
+    private readonly ConcurrentQueue<(RedisKey Key, string Field)> removals = new();
+
+    /// <summary>Redis may have lost this node's last writes, though not its lease.</summary>
+    private bool isInDoubt;
+    private volatile RedisValue[]? lastRenewal;
+
+    public RedisPresenceStore(RedisConnection redis)
+    {
+        (this.redis, leases) = (redis, redis.Key("leases1", "nodes"));
+        redis.Lost += _ => Volatile.Write(ref isInDoubt, true);
+        redis.Moved += () =>
+        {
+            Volatile.Write(ref isInDoubt, true);
+
+            // At once, since other nodes list their topics again after the gap, and the outage has used up some of the lease.
+            _ = RepairAsync(lastRenewal);
+        };
+    }
 
     public async ValueTask<LeaseRenewal> RenewAsync(string node, TimeSpan lease, CancellationToken token)
     {
-        var result = await redis.EvaluateAsync(Renew, [leases], [node, Lua.Milliseconds(lease)], token);
-        return new(WasHeld: (long)result[0] == 0, ((string[])result[1]!).ToHashSet());
+        var result = await redis.EvaluateAsync(Renew, [leases], lastRenewal = [node, Lua.Milliseconds(lease)], token);
+        var wasInDoubt = Interlocked.Exchange(ref isInDoubt, false);
+        if (wasInDoubt)
+        {
+            await RepairAsync(renewal: null);
+        }
+
+        return new(WasHeld: (long)result[0] == 0 && !wasInDoubt, ((string[])result[1]!).ToHashSet());
     }
 
     public async ValueTask PutAsync(string topic, StoredPresence entry, CancellationToken token)
@@ -46,12 +76,20 @@ internal sealed class RedisPresenceStore(RedisConnection redis) : IPresenceStore
         await redis.EvaluateAsync(Put, [KeyOf(topic)], [$"{entry.Node}:{entry.Id}", stamped, TopicLifetimeSeconds], token);
     }
 
-    public async ValueTask RemoveAsync(string topic, string node, string id, CancellationToken token) =>
-        await redis.RunAsync(database => database.HashDeleteAsync(KeyOf(topic), $"{node}:{id}"), token);
+    public async ValueTask RemoveAsync(string topic, string node, string id, CancellationToken token)
+    {
+        var (key, field) = (KeyOf(topic), $"{node}:{id}");
+        await redis.RunAsync(key, database => database.HashDeleteAsync(key, field), token);
+        removals.Enqueue((key, field));
+        if (removals.Count > MostRememberedRemovals)
+        {
+            removals.TryDequeue(out _);
+        }
+    }
 
     public async ValueTask<IReadOnlyList<StoredPresence>> ListAsync(string topic, CancellationToken token)
     {
-        var fields = await redis.RunAsync(database => database.HashGetAllAsync(KeyOf(topic), CommandFlags.DemandMaster), token);
+        var fields = await redis.RunAsync(KeyOf(topic), database => database.HashGetAllAsync(KeyOf(topic), CommandFlags.DemandMaster), token);
         if (fields.Length == 0)
         {
             return [];
@@ -79,6 +117,20 @@ internal sealed class RedisPresenceStore(RedisConnection redis) : IPresenceStore
         }
 
         return entries;
+    }
+
+    private async Task RepairAsync(RedisValue[]? renewal)
+    {
+        try
+        {
+            await Task.WhenAll([
+                renewal is null ? Task.CompletedTask : redis.EvaluateAsync(Renew, [leases], renewal),
+                .. removals.Select(removal => redis.RunAsync(removal.Key, database => database.HashDeleteAsync(removal.Key, removal.Field)))]);
+        }
+        catch (BackplaneException)
+        {
+            Volatile.Write(ref isInDoubt, true);
+        }
     }
 
     private RedisKey KeyOf(string topic) => redis.Key("presence1", topic);

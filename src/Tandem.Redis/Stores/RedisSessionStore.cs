@@ -15,10 +15,11 @@ internal sealed class RedisSessionStore(RedisConnection redis) : ISessionStore
         """;
 
     public async ValueTask<byte[]?> GetAsync(string sessionId, string key, CancellationToken cancellationToken = default) =>
-        await redis.RunAsync(database => database.HashGetAsync(KeyOf(sessionId), key), cancellationToken);
+        await redis.RunAsync(KeyOf(sessionId), database => database.HashGetAsync(KeyOf(sessionId), key, CommandFlags.DemandMaster), cancellationToken);
 
     public async ValueTask<IReadOnlyList<string>> KeysAsync(string sessionId, CancellationToken cancellationToken = default) =>
-        Array.ConvertAll(await redis.RunAsync(database => database.HashKeysAsync(KeyOf(sessionId)), cancellationToken), key => key.ToString());
+        Array.ConvertAll(
+            await redis.RunAsync(KeyOf(sessionId), database => database.HashKeysAsync(KeyOf(sessionId), CommandFlags.DemandMaster), cancellationToken), key => key.ToString());
 
     public async ValueTask SetAsync(string sessionId, string key, byte[] value, TimeSpan lifetime, CancellationToken cancellationToken = default) =>
         await redis.EvaluateAsync(Set, [KeyOf(sessionId)], [Lua.Milliseconds(lifetime), key, value], cancellationToken);
@@ -27,18 +28,18 @@ internal sealed class RedisSessionStore(RedisConnection redis) : ISessionStore
         (byte[])(await redis.EvaluateAsync(GetOrAdd, [KeyOf(sessionId)], [Lua.Milliseconds(lifetime), key, value], cancellationToken))!;
 
     public async ValueTask<bool> DeleteAsync(string sessionId, string key, CancellationToken cancellationToken = default) =>
-        await redis.RunAsync(database => database.HashDeleteAsync(KeyOf(sessionId), key), cancellationToken);
+        await redis.RunAsync(KeyOf(sessionId), database => database.HashDeleteAsync(KeyOf(sessionId), key), cancellationToken);
 
     public async ValueTask ClearAsync(string sessionId, CancellationToken cancellationToken = default) =>
-        await redis.RunAsync(database => database.KeyDeleteAsync(KeyOf(sessionId)), cancellationToken);
+        await redis.RunAsync(KeyOf(sessionId), database => database.KeyDeleteAsync(KeyOf(sessionId)), cancellationToken);
 
     public async ValueTask TouchAsync(string sessionId, TimeSpan lifetime, CancellationToken cancellationToken = default) =>
-        await redis.RunAsync(database => database.KeyExpireAsync(KeyOf(sessionId), lifetime), cancellationToken);
+        await redis.RunAsync(KeyOf(sessionId), database => database.KeyExpireAsync(KeyOf(sessionId), lifetime), cancellationToken);
 
     // In a cluster the two ids are on different servers, so this can't be a rename. A failure halfway loses nothing.
     public async ValueTask RenewAsync(string sessionId, string newSessionId, TimeSpan lifetime, CancellationToken cancellationToken = default)
     {
-        var values = await redis.RunAsync(database => database.HashGetAllAsync(KeyOf(sessionId)), cancellationToken);
+        var values = await redis.RunAsync(KeyOf(sessionId), database => database.HashGetAllAsync(KeyOf(sessionId), CommandFlags.DemandMaster), cancellationToken);
         if (values.Length > 0)
         {
             RedisValue[] arguments = [Lua.Milliseconds(lifetime), .. values.SelectMany(entry => new[] { entry.Name, entry.Value })];

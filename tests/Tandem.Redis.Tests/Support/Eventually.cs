@@ -17,6 +17,8 @@ internal static class Eventually
         }
     }
 
+    public static async Task<HealthReportEntry> HealthAsync(this TestApp node) => (await node.Get<HealthCheckService>().CheckHealthAsync()).Entries["tandem-redis"];
+
     public static Task ReportsAsync(this TestApp node, HealthStatus status) =>
-        TrueAsync(async () => (await node.Get<HealthCheckService>().CheckHealthAsync()).Entries["tandem-redis"].Status == status, $"the node is {status}");
+        TrueAsync(async () => (await node.HealthAsync()).Status == status, $"the node is {status}");
 }

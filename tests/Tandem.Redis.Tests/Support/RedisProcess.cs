@@ -35,10 +35,18 @@ public sealed class RedisProcess(bool isClusterNode) : IAsyncDisposable
         }
     }
 
+    /// <summary>The lines of its configuration file.</summary>
+    public string[] Settings { get; set; } = [];
+
+    public bool IsSentinel { get; init; }
+
     public async Task StartAsync()
     {
+        var settings = Path.Combine(directory.FullName, "redis.conf");
+        await File.WriteAllLinesAsync(settings, Settings);
+        string[] mode = IsSentinel ? ["--sentinel"] : ["--save", ""];
         string[] cluster = isClusterNode ? ["--cluster-enabled", "yes", "--cluster-port", $"{BusPort}"] : [];
-        string[] arguments = ["--bind", "127.0.0.1", "--port", $"{Port}", "--dir", directory.FullName, "--save", "", .. cluster];
+        string[] arguments = [settings, .. mode, "--bind", "127.0.0.1", "--port", $"{Port}", "--dir", directory.FullName, .. cluster];
         var ready = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var log = "";
         process = Process.Start(new ProcessStartInfo("redis-server", arguments) { RedirectStandardOutput = true })!;
@@ -46,7 +54,7 @@ public sealed class RedisProcess(bool isClusterNode) : IAsyncDisposable
         {
             log += line.Data + "\n";
             _ = line.Data is null ? ready.TrySetException(new InvalidOperationException($"redis-server ended:\n{log}"))
-                : line.Data.Contains("Ready to accept connections") && ready.TrySetResult();
+                : line.Data.Contains(IsSentinel ? "+monitor" : "Ready to accept connections") && ready.TrySetResult();
         };
         process.BeginOutputReadLine();
         await ready.Task.WaitAsync(Wait.Deadline);
@@ -59,6 +67,18 @@ public sealed class RedisProcess(bool isClusterNode) : IAsyncDisposable
         running?.Kill();
         await (running?.WaitForExitAsync() ?? Task.CompletedTask);
     }
+
+    /// <summary>Freezes the server with <c>STOP</c>, so that its connections stand and nothing answers, or thaws it with <c>CONT</c>.</summary>
+    public async Task SignalAsync(string signal)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {process!.Id}"]);
+        await kill.WaitForExitAsync();
+    }
+
+    public Task BecomesPrimaryAsync() => Eventually.TrueAsync(async () => await RunAsync("ROLE") is ["master", ..]);
+
+    /// <summary>Waits until it is a replica that has its primary's data.</summary>
+    public Task CatchesUpAsync() => Eventually.TrueAsync(async () => await RunAsync("ROLE") is ["slave", _, _, "connected", ..]);
 
     public void DeleteSnapshot() => File.Delete(Path.Combine(directory.FullName, "dump.rdb"));
 

@@ -16,6 +16,7 @@ internal sealed partial class PrimaryFinder(ConfigurationOptions configuration, 
     private Sentinels? sentinels;
     private EndPoint[] listed = [];
     private EndPoint? primary;
+    private bool isDemoted;
     private long answeredAt = Stopwatch.GetTimestamp();
 
     /// <summary>The first multiplexer. If no primary can be found, it is one that knows the listed servers.</summary>
@@ -42,6 +43,9 @@ internal sealed partial class PrimaryFinder(ConfigurationOptions configuration, 
     /// <param name="patience">How long to wait for a server. One that takes longer is heard the next time.</param>
     public async Task<IConnectionMultiplexer?> FindAsync(IConnectionMultiplexer present, ServerRole role, TimeSpan patience)
     {
+        // The connection for commands may reconnect and reach the new primary, while that for subscriptions stays on the old.
+        isDemoted |= role == ServerRole.Replica;
+        role = isDemoted ? ServerRole.Replica : role;
         answeredAt = role == ServerRole.Primary ? Stopwatch.GetTimestamp() : answeredAt;
         var candidates = sentinels is null ? ListedCandidates(present, role) : await sentinels.AskAsync(patience) is { } named ? [named] : [];
 
@@ -55,6 +59,7 @@ internal sealed partial class PrimaryFinder(ConfigurationOptions configuration, 
         }
 
         primary = chosen?.GetEndPoints()[0] ?? primary;
+        isDemoted &= chosen is null;
         return chosen;
     }
 

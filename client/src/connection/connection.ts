@@ -25,6 +25,8 @@ import { TransportChoice } from "./transport-choice";
 export interface ConnectionOptions extends TransportOptions {
   /** What the server's connect callback receives. A function is asked anew for each transport. */
   params?: object | (() => object);
+  /** @internal The tag of the user whom the page was rendered for. */
+  user?: string;
 }
 
 /** A connection that is `disconnected` keeps trying. One that is `closed` has stopped, until something joins. */
@@ -32,6 +34,7 @@ export type ConnectionState = "connecting" | "connected" | "disconnected" | "clo
 
 /** @internal A join, as its connection sees it. */
 export interface Member {
+  readonly hasUnanswered: boolean;
   joined(): void;
   pushed(name: string, body: Json, binary: boolean): void;
   ended(end: End): void;
@@ -73,6 +76,8 @@ export class Connection {
     dead: () => this.#retry(),
   });
   #transport?: Transport;
+  /** Whose events are waiting. The server lets them out under no other user. An anonymous user's tag is empty. */
+  #user?: string;
   #isWritable = false;
   #failures = 0;
   /** What the server has sent since it last heard from us, and when that was. */
@@ -83,6 +88,7 @@ export class Connection {
 
   constructor(options: ConnectionOptions) {
     this.#options = options;
+    this.#user = options.user;
     this.#choice = new TransportChoice(options);
   }
 
@@ -97,6 +103,7 @@ export class Connection {
     if (this.#isWritable) this.#write([GOODBYE]);
     this.#hangUp();
     this.#forgetServer();
+    this.#user = undefined;
     this.#setState("closed", reason);
     for (const join of [...this.joins.values()]) join.end(reason);
   }
@@ -173,7 +180,10 @@ export class Connection {
     const { welcome } = this;
     const { received, partial } = this.#log;
     const resume = welcome && { id: welcome.id, secret: welcome.secret, received, partial };
-    const terms = { params: typeof params === "function" ? params() : params, parts: true, ...resume };
+    // An anonymous client with nothing waiting may come back signed in.
+    const isBound = this.#user || [...this.joins.values()].some((join) => join.hasUnanswered);
+    const user = isBound ? this.#user : undefined;
+    const terms = { params: typeof params === "function" ? params() : params, parts: true, user, ...resume };
     return JSON.stringify([HELLO, VERSION, terms]);
   }
 
@@ -214,6 +224,7 @@ export class Connection {
     if (isResumed) this.#failures = 0;
     else if (previous) this.#startOver();
     this.welcome = welcome;
+    this.#user = welcome.secret.split(".")[1];
     this.#log.acknowledge(welcome.received);
     if (!this.#isWritable) this.#flush(welcome.partial);
     this.#expectMessage();

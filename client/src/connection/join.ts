@@ -64,6 +64,11 @@ export class Join {
     connection.open();
   }
 
+  /** @internal */
+  get hasUnanswered(): boolean {
+    return this.#unanswered.size > 0;
+  }
+
   /**
    * Sends an event, once joined. Resolves with the reply's body, or rejects with a `TandemError`.
    * A payload that is a function is asked each time that the event is sent.

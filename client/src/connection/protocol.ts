@@ -33,6 +33,7 @@ export const itemsOf = (...items: unknown[]): string => JSON.stringify(items).sl
 
 export interface Welcome {
   id: string;
+  /** After a dot it has a tag for the connection's user, unless the server is of release 0.1. */
   secret: string;
   received: number;
   timeout: number;

@@ -8,6 +8,7 @@ using Tandem.Events;
 using Tandem.Guards;
 using Tandem.Hosting;
 using Tandem.Json;
+using Tandem.Languages;
 using Tandem.Options;
 using Tandem.PubSub;
 using Tandem.Sessions;
@@ -35,6 +36,7 @@ public static class TandemServiceExtensions
         services.AddSingleton<IValidateOptions<TandemOptions>, TandemOptionsValidator>();
         services.AddSingleton<IStartupFilter, OwnEndpoints>();
         services.AddSingleton<AppJson>();
+        services.AddSingleton<Translator>();
         services.AddSingleton<EventDispatcher>();
         services.AddSingleton<HandlerScopes>();
         ConnectionSetup.Add(services);

@@ -3,6 +3,7 @@ using Tandem.Connections;
 using Tandem.Events;
 using Tandem.Guards;
 using Tandem.Json;
+using Tandem.Languages;
 using Tandem.PubSub;
 using Tandem.Sessions;
 
@@ -15,6 +16,7 @@ internal sealed record ViewServices(
     SessionServices Sessions,
     TopicHub Topics,
     AppJson Json,
+    Translator Texts,
     EventDispatcher Events,
     LiveRouter Router,
     Gate Gate,

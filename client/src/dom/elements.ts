@@ -48,8 +48,24 @@ export const isCheckable = (element: Element): element is HTMLInputElement =>
 export const isMark = (node: Node | null | undefined, text: string): boolean =>
   node instanceof Comment && node.data === text;
 
-/** Moves or inserts a node. Where the browser can, a moved node keeps its focus, frames and animations. */
+/**
+ * Moves or inserts a node. If the user is typing in it, its siblings move around it instead: WebKit takes the focus
+ * from what moves, Firefox may leave it deaf to keys, and every engine loses the caret in editable content.
+ */
 export function place(parent: ParentNode, node: Node, before: Node | null): void {
+  if (node.parentNode === parent && contains(node, closest(document.activeElement, ":read-write,select"))) {
+    const siblings: Node[] = [...parent.childNodes];
+    const from = siblings.indexOf(node);
+    const to = before ? siblings.indexOf(before) : siblings.length;
+    for (const sibling of siblings.slice(from + 1, to)) move(parent, sibling, node);
+    for (const sibling of siblings.slice(to, from)) move(parent, sibling, siblings[from + 1] ?? null);
+  } else {
+    move(parent, node, before);
+  }
+}
+
+/** Where the browser can, a moved node keeps its focus, frames and animations. */
+function move(parent: ParentNode, node: Node, before: Node | null): void {
   const movable = parent as ParentNode & { moveBefore?: ParentNode["insertBefore"] };
   if (movable.moveBefore && node.isConnected && parent.isConnected) movable.moveBefore(node as Element, before);
   else parent.insertBefore(node, before);

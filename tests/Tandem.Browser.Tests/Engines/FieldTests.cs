@@ -67,6 +67,37 @@ public abstract class FieldTests(Engine engine) : EngineTest(engine)
         await ExpectEventsAsync();
     }
 
+    [Theory]
+    [InlineData("textarea", "cab", "abc")]
+    [InlineData("textarea", "abc", "cab")]
+    [InlineData("[contenteditable]", "cab", "abc")]
+    public async Task Typing_goes_on_in_a_row_that_moves_either_way(string field, string rows, string moved)
+    {
+        await OpenAsync(() => Html.Each(rows, row => row, row => $"""
+            <h2>{row}</h2> <div id="{row}"><textarea></textarea><p contenteditable></p></div>
+            """));
+        await TypeAsync($"#c {field}", $"xz{Key.ArrowLeft}");
+
+        await ChangeAsync(() => rows = moved);
+        await Tab.PressAsync("y");
+
+        await ExpectAsync($"$('#c {field}').value ?? $('#c {field}').textContent", "xyz");
+        await ExpectAsync("$$('h2').map(heading => heading.textContent + heading.nextElementSibling.id).join('')", string.Concat(moved.Select(row => $"{row}{row}")));
+    }
+
+    [Fact]
+    public async Task A_button_in_a_moved_row_still_takes_keys()
+    {
+        var rows = "abc";
+        await OpenAsync(() => Html.Each(rows, row => row, row => $"""<p><button value="{row}" live-click="one">Up</button></p>"""));
+        await Tab.EvaluateAsync("$('[value=c]').focus()");
+
+        await ChangeAsync(() => rows = "cab");
+        await Tab.PressAsync(Key.Enter);
+
+        await ExpectEventsAsync("one value=c");
+    }
+
     [Fact]
     public async Task A_select_keeps_the_users_pick_while_its_options_change()
     {

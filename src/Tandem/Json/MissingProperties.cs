@@ -52,8 +52,11 @@ internal static class MissingProperties
     /// <summary>A number that is new may well start at 0. It is suspect only beside a stray value that it could have held.</summary>
     private static bool LooksRenamed(JsonElement json, JsonLayout layout, JsonPropertyInfo property) =>
         property.ShouldSerialize is null && property.Options.DefaultIgnoreCondition != JsonIgnoreCondition.WhenWritingDefault
-        && json.EnumerateObject().Any(member => !layout.Properties.ContainsKey(member.Name) && CouldHold(property, member.Value))
+        && json.EnumerateObject().Any(member => IsStray(member, layout) && CouldHold(property, member.Value))
         && !HasInitialValue(layout, property);
+
+    /// <summary>The serializer's own properties, such as <c>$id</c>, are none.</summary>
+    private static bool IsStray(JsonProperty member, JsonLayout layout) => member.Name is not ['$', ..] && !layout.Properties.ContainsKey(member.Name);
 
     private static bool HasInitialValue(JsonLayout layout, JsonPropertyInfo property) => property.AssociatedParameter is { } parameter
         ? parameter.HasDefaultValue

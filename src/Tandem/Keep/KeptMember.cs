@@ -23,13 +23,15 @@ internal sealed class KeptMember<T>(string name, Func<object, T> get, Action<obj
     // A member that is an enum is kept as its name, and so needs no serializer context.
     private static readonly Type? EnumType = (Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)) is { IsEnum: true } type ? type : null;
 
+    private JsonLayout? layout;
+
     public override void Write(object target, Utf8JsonWriter writer, AppJson json)
     {
         if (EnumType is not null)
         {
             writer.WriteStringValue(get(target)?.ToString());
         }
-        else if (JsonLayout.Of(typeof(T), json.Lossless) is { HoldsEnums: true })
+        else if (HoldsEnums(json.Lossless))
         {
             var stored = StoredJson.Of(get(target), json.Lossless);
             writer.WriteRawValue(stored.Json.Span, skipInputValidation: true);
@@ -53,4 +55,8 @@ internal sealed class KeptMember<T>(string name, Func<object, T> get, Action<obj
             set(target, restored!);
         }
     }
+
+    /// <summary>Asked after every event, so the layout is looked up once. Only a process with several apps sees other options.</summary>
+    private bool HoldsEnums(JsonSerializerOptions options) =>
+        (layout is { } known && known.Type.Options == options ? known : layout = JsonLayout.Of(typeof(T), options)) is { HoldsEnums: true };
 }

@@ -33,7 +33,9 @@ internal sealed class OpenObject(string name, Replica replica)
     /// <summary>Whether this node made it just as it made the one before, so that it can be made again while it has no change.</summary>
     public bool IsReproducible { get; set; }
 
-    public bool IsIdle => Holds == 0 && Loaded.IsCompletedSuccessfully && replica.PendingCount == 0;
+    /// <summary>Whether it may be dropped for want of room. Browsers that are away don't prevent that, if they lose nothing by it.</summary>
+    public bool IsIdle => Loaded.IsCompletedSuccessfully && replica.PendingCount == 0
+        && (Holds == 0 || (DropCost != DropCost.Forgotten && Holds == replica.Browsers.All().Count(watcher => watcher is IBrowser { IsAway: true })));
 
     public DropCost DropCost => !replica.WasChanged && (IsReproducible || !replica.Log.IsOnlyCopy) ? DropCost.NeverChanged
         : replica.Log.IsOnlyCopy ? DropCost.Forgotten

@@ -266,6 +266,12 @@ internal sealed class OpenObjects(PatternMap<SyncMapping> patterns, SyncServices
         }
 
         Forget(entry);
+        foreach (var browser in replica.Browsers.All().OfType<IBrowser>())
+        {
+            // Not under the lock, since an idle join would close on this thread.
+            ThreadPool.UnsafeQueueUserWorkItem(static browser => browser.Evict(), browser, preferLocal: false);
+        }
+
         return true;
     }
 

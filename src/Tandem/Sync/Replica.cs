@@ -62,6 +62,8 @@ internal sealed class Replica
 
     public object Root => current.Find(State.RootId)!.Node.Facade;
 
+    public bool IsReleased => isReleased;
+
     public int PendingCount => pending.Count;
 
     /// <summary>Whether the object has ever had a change.</summary>
@@ -96,6 +98,8 @@ internal sealed class Replica
         lock (gate)
         {
             isClosed = true;
+            bounds.Pending.Release(pending.Sum(change => change.HeapBytes));
+            pending.ForEach(change => change.HeapBytes = 0);
             Weigh();
         }
 

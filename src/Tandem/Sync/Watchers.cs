@@ -6,6 +6,16 @@ internal interface IWatcher
     void Wake();
 }
 
+/// <summary>A browser's stay with an object.</summary>
+internal interface IBrowser : IWatcher
+{
+    /// <summary>Whether its connection has no transport, and may never get one again.</summary>
+    bool IsAway { get; }
+
+    /// <summary>The object was released. A browser that returns must open it again.</summary>
+    void Evict();
+}
+
 /// <summary>A set of watchers that is woken far more often than it changes.</summary>
 internal sealed class Watchers
 {
@@ -31,14 +41,13 @@ internal sealed class Watchers
         }
     }
 
-    public void Wake()
+    public IWatcher[] All()
     {
-        IWatcher[] all;
         lock (gate)
         {
-            all = snapshot ??= [.. members];
+            return snapshot ??= [.. members];
         }
-
-        Array.ForEach(all, static watcher => watcher.Wake());
     }
+
+    public void Wake() => Array.ForEach(All(), static watcher => watcher.Wake());
 }

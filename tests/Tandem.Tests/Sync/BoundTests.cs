@@ -32,6 +32,24 @@ public sealed class BoundTests : SyncTest, IDisposable
     }
 
     [Fact]
+    public async Task A_browser_that_is_away_makes_way_and_is_told_to_join_again_unless_it_would_lose_changes()
+    {
+        var app = await StartAsync(options => options.MaxObjects = 2);
+        var (writer, reader) = (await JoinAsync(app, "board:changed"), await JoinAsync(app, "board:blank"));
+        await writer.SendAsync("""[[0,0,"a",1]]""");
+        Assert.Equal("limit", (await JoinAsync(app, "board:third")).Answer.Code);
+
+        await writer.DisposeAsync();
+        await reader.DisposeAsync();
+        await Wait.UntilAsync(() => app.Get<LiveConnections>().All.OnThisNode().Count(connection => connection.Transport == LiveTransports.None) == 2);
+
+        Assert.False((await JoinAsync(app, "board:third")).Answer.IsFailure);
+        Assert.Equal("limit", (await JoinAsync(app, "board:fourth")).Answer.Code);
+        await using var back = await WireClient.ConnectAsync(app.Url, hello: reader.Client.ResumeHello());
+        Assert.True((bool)(await back.NextAsync(frame => frame.ToString().Contains("released"))).Body!["rejoin"]!);
+    }
+
+    [Fact]
     public async Task Idle_objects_stay_within_their_share_of_memory_and_large_ones_go_first()
     {
         var app = await StartAsync(build: WithLittleMemory);

@@ -17,13 +17,14 @@ internal sealed class SyncJoinFactory(ConnectionServices core, IServiceProvider 
 /// A browser's stay with a shared object. It queues nothing: it remembers the version that it has sent, and whenever the
 /// connection has room it sends the changes since, or a snapshot.
 /// </summary>
-internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider provider, Caller caller) : Join(core, caller), IWatcher
+internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider provider, Caller caller) : Join(core, caller), IBrowser
 {
     /// <summary>With this many changes waiting for the store, browsers keep theirs for now.</summary>
     private const int MaxPending = 1000;
 
     private static readonly Failure Unavailable = new("unavailable", "The store of shared objects can't be reached.");
     private static readonly Failure Full = new(Failure.Limit, "The server has no room for another shared object.");
+    private static readonly JoinEnd Released = new("released", "The shared object was released while its browser was away.", Rejoin: true);
     private static readonly Func<ValueTask> Nudge = static () => default;
 
     private Hold? hold;
@@ -33,7 +34,11 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
     private long version;
     private int isAwake;
 
+    public bool IsAway => Connection?.Transport == LiveTransports.None;
+
     private Replica Replica => hold!.Replica;
+
+    public void Evict() => Stop(Released);
 
     public void Wake()
     {
@@ -107,6 +112,12 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         {
             if (await TryAsync(judge, change, scope.ServiceProvider) is { } failure)
             {
+                if (failure == Unavailable)
+                {
+                    Fail(incoming.Seq, failure);
+                    return;
+                }
+
                 refused.WriteItem(change[0].GetRawText());
                 refused.Write(":{"u8);
                 Frame.WriteFailure(refused, failure.Code, failure.Message, failure.Detail);
@@ -208,6 +219,11 @@ internal sealed partial class SyncJoin(ConnectionServices core, IServiceProvider
         catch (StepRefusedException refusal)
         {
             return new(Failure.Unauthorized, refusal.Message);
+        }
+        catch (ObjectDisposedException) when (Replica.IsReleased)
+        {
+            // The browser came back just too late. It keeps its changes for the next join.
+            return Unavailable;
         }
         catch (Refusal refusal)
         {

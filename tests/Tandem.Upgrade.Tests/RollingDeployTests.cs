@@ -1,5 +1,6 @@
 using System.Net;
 using Tandem.Browser.Tests.Support;
+using Tandem.Redis.Tests;
 
 namespace Tandem.Upgrade.Tests;
 
@@ -39,12 +40,12 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
     public async Task A_shared_object_opens_from_the_other_releases_snapshot_and_entries()
     {
         await PostAsync(First, $"cart/{id}/tea?padding=100000");
-        await UntilAsync(async () => await releases.Redis.RunAsync("HGET", $"shop:{{sync1:cart:{id}}}", "start") is [not "0"]);
+        await Eventually.TrueAsync(async () => await releases.Redis.RunAsync("HGET", $"shop:{{sync1:cart:{id}}}", "start") is [not "0"]);
         await PostAsync(First, $"cart/{id}/jam");
 
         Assert.Equal("Express: tea by Express, jam by Express", await GetAsync(Second, $"cart/{id}"));
         await PostAsync(Second, $"cart/{id}/egg");
-        await UntilAsync(async () => await GetAsync(First, $"cart/{id}") == "Express: tea by Express, jam by Express, egg by Express");
+        await Eventually.TrueAsync(async () => await GetAsync(First, $"cart/{id}") == "Express: tea by Express, jam by Express, egg by Express");
     }
 
     [Fact]
@@ -80,7 +81,7 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
         await leaving.TerminateAsync();
 
         // Only the other release can be there to hear this.
-        await UntilAsync(async () =>
+        await Eventually.TrueAsync(async () =>
         {
             await PostAsync(Second, $"orders/{id}/egg");
             return await Page.Locator("#heard:has-text('egg')").CountAsync() == 1;
@@ -120,16 +121,6 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
 
         Assert.Equal("""[[{"item":"tea","shipping":1},{"item":"jam","shipping":0}],[{"item":"egg","shipping":1}]]""", seen);
         Assert.Equal("Standard: egg by Express", await GetAsync(First, $"cart/{id}"));
-    }
-
-    private static async Task UntilAsync(Func<Task<bool>> condition)
-    {
-        using var deadline = new CancellationTokenSource(Wait.Deadline);
-        using var poll = new PeriodicTimer(TimeSpan.FromMilliseconds(100));
-        while (!await condition())
-        {
-            await poll.WaitForNextTickAsync(deadline.Token);
-        }
     }
 
     private async Task LoseCartAsync() => await releases.Redis.RunAsync(["DEL", .. await releases.Redis.RunAsync("KEYS", $"*sync1:cart:{id}*")]);
@@ -172,7 +163,7 @@ public abstract class RollingDeployTests(TwoReleases releases, bool releasedFirs
 
             await PostAsync(Second, $"cart/{id}/jam");
 
-            await UntilAsync(async () => await GetAsync(Second, $"cart/{id}") == "Express: tea by Express, jam by Express");
+            await Eventually.TrueAsync(async () => await GetAsync(Second, $"cart/{id}") == "Express: tea by Express, jam by Express");
         }
     }
 }

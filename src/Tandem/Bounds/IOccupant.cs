@@ -27,6 +27,9 @@ internal interface IOccupant
 
     Standing Standing => Standing.Spare;
 
+    /// <summary>The connection that it belongs to, if any. One message can be in several of its occupants at once.</summary>
+    object? Owner => null;
+
     /// <summary>What the log calls it, such as "a connection".</summary>
     string Description { get; }
 

@@ -14,6 +14,9 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
     /// <summary>Looking for room takes a pass over all occupants, which a flood of refusals must not repeat for each.</summary>
     private static readonly TimeSpan BetweenVainSearches = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>A message on its way is in a buffer, perhaps in parts, and in a queue. Those don't evict one another.</summary>
+    private const int StagesOfMessage = 3;
+
     private readonly Lock gate = new();
     private readonly Dictionary<IOccupant, Place> places = [];
     private (long At, long Bytes, Standing Standing)? vainSearch;
@@ -86,7 +89,9 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
         var ranks = places.Keys.Select(occupant => RankOf(occupant, now))
             .OrderBy(rank => rank.Standing).ThenByDescending(rank => rank.Score).ThenByDescending(rank => rank.Bytes).ToList();
         CountSharedOnce(ranks);
-        foreach (var rank in ranks.Where(rank => rank.Occupant != asker && GivesWay(rank, own)))
+        var kin = places.Keys.Where(other => asker.Owner is { } owner && other.Owner == owner).ToList();
+        kin = kin.Count is > 0 and <= StagesOfMessage ? kin : [asker];
+        foreach (var rank in ranks.Where(rank => !kin.Contains(rank.Occupant) && GivesWay(rank, own)))
         {
             // A little more than is needed, of what is plainly stale, so that the next to ask finds room without a search.
             var isStale = rank.Standing == Standing.Spare && rank.Score > own.Score;
@@ -99,8 +104,8 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
             evicted.Add(rank.Occupant);
         }
 
-        // What another limit allows must be possible, also where it is larger than this whole room.
-        var fits = budget.Used <= limit || (places.Count == 1 && limit == budget.Limit && own.Standing != Standing.Outsized);
+        // A message that the other limits allow must pass, also where it is larger than this whole room.
+        var fits = budget.Used <= limit || (places.Count <= kin.Count && heap is null && own.Standing != Standing.Outsized);
         vainSearch = fits ? null : (now, own.Bytes, own.Standing);
         return fits;
     }

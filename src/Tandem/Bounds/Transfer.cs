@@ -16,6 +16,8 @@ internal sealed class Transfer(Room room, string description, Action abort) : IO
 
     public long Since { get; private set; }
 
+    public object? Owner { get; init; }
+
     public string Description => description;
 
     /// <summary>Holds that much in all, if there is room or it can be made. A refusal has been reported.</summary>

@@ -19,6 +19,8 @@ internal sealed class Backlog(Connection connection) : IOccupant
 
     public long Since => Bytes < OwesNothing ? Room.Time.GetTimestamp() : advancedAt;
 
+    public object Owner => connection;
+
     public string Description => "a connection whose client was not reading";
 
     private Room Room => connection.Services.Budgets.Outgoing;

@@ -11,6 +11,7 @@ internal sealed record CloseReason(string Code, string Message, bool Reconnect)
     public static readonly CloseReason Timeout = new("timeout", "The client was silent for too long.", Reconnect: true);
     public static readonly CloseReason TooSlow = new("too-slow", "The client did not read its messages in time.", Reconnect: true);
     public static readonly CloseReason Overloaded = new("overloaded", "The server has too many connections.", Reconnect: true);
+    public static readonly CloseReason TooDense = new("too-large", "A message held more values than the server has room for.", Reconnect: true);
     public static readonly CloseReason SignedOut = new("signed-out", "You have signed out, or your login has expired.", Reconnect: false);
     public static readonly CloseReason Renewed = new("renewed", "A sign-in has given this browser a new session.", Reconnect: false);
 

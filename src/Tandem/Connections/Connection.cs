@@ -29,6 +29,7 @@ internal sealed partial class Connection
         Inbox = new(this, registry.JoinFactories);
         Outbox = new(this);
         Heartbeat = new(this);
+        Footprint = new(this);
         Logins = new(this);
         Secret = UserTag.Append(RandomId.Create(), caller.UserTag);
     }
@@ -65,6 +66,8 @@ internal sealed partial class Connection
     public Outbox Outbox { get; }
 
     public Heartbeat Heartbeat { get; }
+
+    public Footprint Footprint { get; }
 
     public LoginWatch Logins { get; }
 
@@ -144,6 +147,7 @@ internal sealed partial class Connection
         }
 
         registry.Forget(link);
+        Footprint.Resumed();
         if (link.Gone.IsCompleted)
         {
             Detach(link);
@@ -200,6 +204,7 @@ internal sealed partial class Connection
         {
             LogClosed(Services.Logger, Id, reason.Code);
             Services.Metrics.Closed(reason.Code);
+            Footprint.Recount();
         }
 
         Array.ForEach(joins, static join => join.Stop(JoinEnd.Disconnected));

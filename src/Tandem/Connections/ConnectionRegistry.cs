@@ -17,20 +17,18 @@ internal interface IConnectionObserver
 internal sealed partial class ConnectionRegistry : IDisposable
 {
     private readonly ConcurrentDictionary<string, Connection> connections = new();
-
-    /// <summary>Links that have no connection yet, and since when.</summary>
-    private readonly ConcurrentDictionary<Link, long> strangers = new();
+    private readonly Strangers strangers;
     private readonly Lazy<Dictionary<string, IJoinFactory>> joinFactories;
     private readonly Lazy<IConnectionObserver[]> observers;
     private readonly Lock checking = new();
     private readonly ITimer heartbeats;
     private volatile bool isDraining;
-    private volatile bool isDrained;
     private int count;
 
     public ConnectionRegistry(ConnectionServices services, IServiceProvider provider)
     {
         Services = services;
+        strangers = new(services);
         Node = provider.GetRequiredService<NodeId>().Value;
 
         // Late, because what these need may need this registry.
@@ -51,17 +49,16 @@ internal sealed partial class ConnectionRegistry : IDisposable
 
     public Connection? Find(string id) => connections.GetValueOrDefault(id);
 
-    /// <summary>Gives a link the heartbeat timeout to say hello in. One that is over the limit, or comes after the drain, is refused at once.</summary>
+    /// <summary>Gives a link the heartbeat timeout to say hello in. One that is over a limit is refused at once.</summary>
     public void Expect(Link link)
     {
-        strangers[link] = Services.Time.GetTimestamp();
-        if (isDrained || strangers.Count > Services.Limits.MaxConnections)
+        if (!strangers.TryAdd(link))
         {
-            Refuse(link, isDrained ? CloseReason.Restart : CloseReason.Overloaded);
+            Refuse(link, CloseReason.Overloaded);
         }
     }
 
-    public void Forget(Link link) => strangers.TryRemove(link, out _);
+    public void Forget(Link link) => strangers.Remove(link);
 
     /// <summary>Resumes the connection that the hello names, or else opens a new one.</summary>
     public async ValueTask ConnectAsync(Link link, Hello hello)
@@ -90,6 +87,7 @@ internal sealed partial class ConnectionRegistry : IDisposable
         if (Interlocked.Increment(ref count) > Services.Limits.MaxConnections)
         {
             Interlocked.Decrement(ref count);
+            Services.Budgets.ReportOf("connection-count", "It is Limits.MaxConnections.").Refused("a new connection");
             connection.Close(CloseReason.Overloaded);
             return connection;
         }
@@ -101,6 +99,10 @@ internal sealed partial class ConnectionRegistry : IDisposable
         if (isDraining)
         {
             connection.Close(CloseReason.Restart);
+        }
+        else if (!connection.Footprint.TryOpen())
+        {
+            connection.Close(CloseReason.Overloaded);
         }
 
         foreach (var observer in observers.Value)
@@ -167,11 +169,7 @@ internal sealed partial class ConnectionRegistry : IDisposable
         using var timeout = new CancellationTokenSource(Services.Options.DrainTimeout, Services.Time);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(token, timeout.Token);
         await Task.WhenAll(connections.Values.Select(connection => connection.DrainAsync(deadline.Token)));
-        isDrained = true;
-        foreach (var (link, _) in strangers)
-        {
-            link.Abort();
-        }
+        strangers.Close();
     }
 
     public void Dispose() => heartbeats.Dispose();
@@ -225,14 +223,7 @@ internal sealed partial class ConnectionRegistry : IDisposable
                 }
             }
 
-            foreach (var (link, since) in strangers)
-            {
-                if (Services.Time.GetElapsedTime(since, now) >= Services.Options.HeartbeatTimeout)
-                {
-                    link.Abort();
-                }
-            }
-
+            strangers.DropSilent(now);
             if (away > Services.Limits.MaxDisconnectedConnections)
             {
                 CloseLongestAway();
@@ -249,6 +240,7 @@ internal sealed partial class ConnectionRegistry : IDisposable
         var away = All.Where(connection => connection.Transport == LiveTransports.None).OrderByDescending(connection => connection.Heartbeat.SilentSince);
         foreach (var connection in away.Skip(Services.Limits.MaxDisconnectedConnections))
         {
+            Services.Budgets.ReportOf("disconnected-count", "It is Limits.MaxDisconnectedConnections.").Dropped("the connection that had been away for longest");
             connection.Close(CloseReason.Overloaded);
         }
     }

@@ -24,6 +24,8 @@ internal sealed class EventQueue(Connection connection) : IOccupant
         : connection.Outbox.Closing is not null || Bytes > Math.Max(Room.Budget.Limit / 8, 2L * connection.Services.Limits.MaxMessageBytes) ? Standing.Outsized
         : Standing.InUse;
 
+    public object Owner => connection;
+
     public string Description => "a connection whose events were not being handled";
 
     private Room Room => connection.Services.Budgets.Incoming;

@@ -17,6 +17,7 @@ internal sealed record Failure(string Code, string Message, string? Detail = nul
     public const string Outdated = "outdated";
 
     public static readonly Failure Ended = new(Gone, "What this was sent to has ended.");
+    public static readonly Failure NoRoom = new(Limit, "The server has no room for this just now. Try again.");
 
     /// <summary>Describes an exception from app code. Its text and stack leave the server in Development only.</summary>
     public static Failure From(Exception exception, string what, bool isDevelopment) => isDevelopment

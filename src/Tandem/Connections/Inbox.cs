@@ -18,6 +18,9 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
 
     public long Received { get; private set; }
 
+    /// <summary>Whether the client has asked to join anything.</summary>
+    public bool HasJoined { get; private set; }
+
     public bool IsStopped => isStopped;
 
     /// <summary>A snapshot.</summary>
@@ -25,26 +28,41 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
 
     public void Join(long seq, int id, string kind, JsonElement payload)
     {
+        HasJoined = true;
+
+        // Before the lock, since making room may end other connections. A channel's member keeps its payload.
+        var weight = Footprint.BareJoin + JsonWeight.Of(payload);
+        var fits = connection.Footprint.TryAdd(weight, "a view, channel or shared object");
         Join? join = null;
         Failure? refusal;
         bool mustRun;
-        lock (gate)
+        try
         {
-            if (!Accept(seq))
+            lock (gate)
             {
-                return;
-            }
+                if (!Accept(seq))
+                {
+                    return;
+                }
 
-            var most = connection.Services.Limits.MaxJoinsPerConnection;
-            refusal = joins.Length >= most && joins.Count(other => other is { Id: > 0, IsStopping: false }) >= most
-                ? Limit("joins", $"A connection can have {most} views, channels and shared objects at once.")
-                : CheckRate();
-            if (refusal is null && id > 0 && kind.Length > 0 && Find(id) is null)
+                var most = connection.Services.Limits.MaxJoinsPerConnection;
+                refusal = joins.Length >= most && joins.Count(other => other is { Id: > 0, IsStopping: false }) >= most
+                    ? Limit("joins", $"A connection can have {most} views, channels and shared objects at once.")
+                    : CheckRate() ?? (fits ? null : Failure.NoRoom);
+                if (refusal is null && id > 0 && kind.Length > 0 && Find(id) is null)
+                {
+                    join = Create(id, kind, payload, weight);
+                }
+
+                mustRun = join?.Mailbox.Add(new JoinRequest(seq, payload)) ?? false;
+            }
+        }
+        finally
+        {
+            if (fits && join is null)
             {
-                join = Create(id, kind, payload);
+                connection.Footprint.Remove(weight);
             }
-
-            mustRun = join?.Mailbox.Add(new JoinRequest(seq, payload)) ?? false;
         }
 
         Continue(join, mustRun, id, seq, refusal ?? new(Failure.Invalid, "The join's number is taken, or the server has no joins of its kind."));
@@ -68,7 +86,7 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
                 }
 
                 refusal = CheckRate() ?? noRoom;
-                join = refusal is null ? Find(id) ?? (id == 0 ? Create(id, "", default) : null) : null;
+                join = refusal is null ? Find(id) ?? (id == 0 ? Create(id, "", default, weight: 0) : null) : null;
                 mustRun = join?.Mailbox.Add(incoming) ?? false;
             }
         }
@@ -107,8 +125,12 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
         return whole;
     }
 
-    /// <summary>Ends the connection because the node needs its memory.</summary>
-    public void Evict() => connection.Outbox.Discard(CloseReason.Overloaded);
+    /// <summary>Ends the connection because the node needs its memory, which no running handler may then hold on to.</summary>
+    public void Evict()
+    {
+        connection.Outbox.Discard(CloseReason.Overloaded);
+        Array.ForEach(joins, static join => join.Abandon());
+    }
 
     public void Leave(long seq, int id, JoinEnd end)
     {
@@ -174,8 +196,7 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
         var events = queue ?? Interlocked.CompareExchange(ref queue, new(connection), null) ?? queue;
         return busy?.Mailbox.Backlog >= limits.MaxQueuedMessages || events.Queued >= limits.MaxQueuedBytes
             ? Limit("queue", "Too many earlier events are still waiting to be handled. Try again.")
-            : events.TryAdd(incoming) ? null
-            : Limit("queue", "The server has no room for this just now. Try again.");
+            : events.TryAdd(incoming) ? null : Failure.NoRoom;
     }
 
     private Failure Limit(string which, string message)
@@ -216,10 +237,10 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
         return null;
     }
 
-    private Join? Create(int id, string kind, JsonElement payload)
+    private Join? Create(int id, string kind, JsonElement payload, long weight)
     {
         var join = factories.GetValueOrDefault(kind)?.Create(connection, payload);
-        join?.Attach(connection, id);
+        join?.Attach(connection, id, weight);
         joins = join is null ? joins : [.. joins, join];
         return join;
     }

@@ -21,11 +21,15 @@ internal sealed record JoinRequest(long Seq, JsonElement Payload);
 internal abstract partial class Join : IMailboxOwner
 #pragma warning restore CA1001
 {
-    /// <summary>How long the handlers of a join that is ending may run on. A click just before leaving a page still takes effect.</summary>
-    private static readonly TimeSpan TimeToFinish = TimeSpan.FromSeconds(5);
+    /// <summary>With so many messages waiting, a join is behind, and not merely busy.</summary>
+    private const int Behind = 16;
 
     private readonly CancellationTokenSource ended = new();
-    private ITimer? deadline;
+    private JoinDeadline? deadline;
+
+    /// <summary>The event being handled, if it counts against a bound.</summary>
+    private IncomingEvent? counted;
+    private long weight;
     private int stopping;
 
     /// <summary>How often the user has been in doubt, and up to which of those times they have been judged again.</summary>
@@ -59,19 +63,35 @@ internal abstract partial class Join : IMailboxOwner
 
     public bool IsStopping => stopping == 1;
 
+    /// <summary>Whether it has also released what it held.</summary>
+    public bool IsOver { get; private set; }
+
+    /// <summary>What it counts in its connection's <see cref="Footprint"/>.</summary>
+    public long Weight => weight;
+
     /// <summary>Whether the user has yet to be authorized again. Nothing may reach them past the mailbox meanwhile.</summary>
     public bool IsInDoubt => Volatile.Read(ref doubts) != settledDoubts;
 
-    public void Attach(Connection connection, int id) => (Connection, Id) = (connection, id);
+    public void Attach(Connection connection, int id, long bytes) => (Connection, Id, weight) = (connection, id, bytes);
 
     /// <summary>Runs work in the mailbox, unless the join has ended by then. Safe from any thread.</summary>
     public void Post(Func<ValueTask> work)
     {
-        if (Mailbox.Backlog >= Services.Limits.MaxQueuedMessages)
+        if (IsStopping)
         {
-            Stop(JoinEnd.Overloaded);
+            return;
         }
-        else if (!IsClosed)
+
+        // What the app's messages weigh is not known, so a full heap bounds them too.
+        var backlog = Mailbox.Backlog;
+        if (backlog >= Services.Limits.MaxQueuedMessages || (backlog >= Behind && Services.Budgets.Heap.IsFull))
+        {
+            Services.Budgets.ReportOf("mailbox", "A handler is slower than its messages come. Make it quicker, or raise Limits.MaxQueuedMessages.")
+                .Dropped("a view or channel member that was too far behind");
+            Stop(JoinEnd.Overloaded);
+            Mailbox.Drop<Func<ValueTask>>();
+        }
+        else
         {
             Mailbox.Post(work);
         }
@@ -88,12 +108,34 @@ internal abstract partial class Join : IMailboxOwner
             return;
         }
 
-        if (Mailbox.IsBusy)
+        // Before the message, since a join that ends at once looks for its deadline to dispose of it.
+        var wasBusy = Mailbox.IsBusy;
+        deadline = wasBusy ? new(this, end) : null;
+        if (!Mailbox.Post(end) && !wasBusy)
         {
-            deadline = Services.StartTimer(static join => ((Join)join!).CancelHandlers(), this, TimeToFinish, Timeout.InfiniteTimeSpan);
+            deadline = new(this, end);
         }
+    }
 
-        Mailbox.Post(end);
+    /// <summary>Ends a join that is stopping without waiting for the app's code that holds it up. That code may still be running. Safe from any thread.</summary>
+    public void Abandon()
+    {
+        if (deadline is { } passed && !IsOver)
+        {
+            Mailbox.TakeOver(passed);
+        }
+    }
+
+    public void CancelHandlers()
+    {
+        try
+        {
+            ended.Cancel();
+        }
+        catch (AggregateException exception)
+        {
+            LogFailed(Services.Logger, exception, ToString());
+        }
     }
 
     /// <summary>Completes once everything now in the mailbox has been handled, and what it changed has been sent.</summary>
@@ -124,8 +166,7 @@ internal abstract partial class Join : IMailboxOwner
             return DispatchAsync(message);
         }
 
-        Connection?.Inbox.Release(incoming);
-        return Services.Metrics.TimesEvents || EventSpans.AreWanted ? ObserveAsync(incoming) : DispatchAsync(incoming);
+        return incoming.Queued > 0 ? RunCountedAsync(incoming) : RunAsync(incoming);
     }
 
     async ValueTask IMailboxOwner.EndTurnAsync()
@@ -160,6 +201,22 @@ internal abstract partial class Join : IMailboxOwner
     /// <summary>Releases what the join holds. Runs once, also after a refusal.</summary>
     protected abstract ValueTask CloseAsync(JoinEnd end);
 
+    /// <summary><see cref="CloseAsync"/> is stuck in the app's code. Releases what can be released without running any.</summary>
+    protected virtual void LetGo()
+    {
+    }
+
+    /// <summary>Counts the join as that many bytes from now on, if the node has room.</summary>
+    protected bool TryWeigh(long bytes)
+    {
+        var fits = Connection!.Footprint.TryAdd(bytes - weight, "a view");
+        weight = fits ? bytes : weight;
+        return fits;
+    }
+
+    /// <summary>Counts a join that is in use as that many bytes from now on.</summary>
+    protected void Reweigh(long bytes) => Connection!.Footprint.Add(bytes - Interlocked.Exchange(ref weight, bytes));
+
     protected async ValueTask RefuseAsync(JoinRequest request, Failure failure)
     {
         Fail(request.Seq, failure);
@@ -178,6 +235,7 @@ internal abstract partial class Join : IMailboxOwner
         stopping = 1;
         deadline?.Dispose();
         CancelHandlers();
+        deadline = null;
         if (end.TellsClient)
         {
             Connection?.Send(Frame.End(Id, end));
@@ -185,14 +243,16 @@ internal abstract partial class Join : IMailboxOwner
 
         try
         {
-            await CloseAsync(end);
+            var closing = CloseAsync(end);
+            deadline = closing.IsCompleted ? null : new(this, end);
+            await closing;
         }
         catch (Exception exception)
         {
             LogFailed(Services.Logger, exception, ToString());
         }
 
-        Connection?.Inbox.Forget(this);
+        Finish();
     }
 
     /// <summary>Holds until the calling async method returns.</summary>
@@ -210,6 +270,45 @@ internal abstract partial class Join : IMailboxOwner
 
     [LoggerMessage(LogLevel.Information, "{Join} on connection {Connection} has ended, since its user is no longer authorized.")]
     private static partial void LogDismissed(ILogger logger, Join join, string? connection);
+
+    [LoggerMessage(LogLevel.Error, "{Join} was ended although its code had not returned. Have its handlers and lifecycle methods heed their cancellation token, and give what they await a timeout.")]
+    private static partial void LogAbandoned(ILogger logger, Join join);
+
+    private void Finish()
+    {
+        IsOver = true;
+        deadline?.Dispose();
+        Connection?.Inbox.Forget(this);
+        Connection?.Footprint.Remove(Interlocked.Exchange(ref weight, 0));
+    }
+
+    private ValueTask EndAbandonedAsync(JoinEnd end)
+    {
+        LogAbandoned(Services.Logger, this);
+        if (Interlocked.Exchange(ref counted, null) is { } stuck)
+        {
+            Connection!.Inbox.Release(stuck);
+        }
+
+        if (!IsClosed)
+        {
+            return EndAsync(end);
+        }
+
+        LetGo();
+        Finish();
+        return default;
+    }
+
+    private ValueTask RunAsync(IncomingEvent incoming) => Services.Metrics.TimesEvents || EventSpans.AreWanted ? ObserveAsync(incoming) : DispatchAsync(incoming);
+
+    private async ValueTask RunCountedAsync(IncomingEvent incoming)
+    {
+        counted = incoming;
+        await RunAsync(incoming);
+        Interlocked.CompareExchange(ref counted, null, incoming);
+        Connection!.Inbox.Release(incoming);
+    }
 
     /// <summary>Ends the join unless its user may stay, and then returns what an event is told.</summary>
     private async ValueTask<Failure?> SettleDoubtsAsync()
@@ -248,10 +347,11 @@ internal abstract partial class Join : IMailboxOwner
         try
         {
             using var scope = Services.HandlerScopes.Begin(Connection);
-            var dismissal = IsInDoubt && !IsClosed ? await SettleDoubtsAsync() : null;
+            var dismissal = IsInDoubt && !IsClosed && message is not JoinDeadline ? await SettleDoubtsAsync() : null;
             await (message switch
             {
                 TaskCompletionSource flushed => CompleteFlushAsync(flushed),
+                JoinDeadline passed => IsOver ? default : EndAbandonedAsync(passed.End),
                 _ when IsClosed => FailAsync(message, dismissal ?? Failure.Ended),
                 IncomingEvent incoming => HandleAsync(incoming),
                 JoinRequest request => OpenAsync(request),
@@ -284,17 +384,5 @@ internal abstract partial class Join : IMailboxOwner
     {
         await ((IMailboxOwner)this).EndTurnAsync();
         flushed.SetResult();
-    }
-
-    private void CancelHandlers()
-    {
-        try
-        {
-            ended.Cancel();
-        }
-        catch (AggregateException exception)
-        {
-            LogFailed(Services.Logger, exception, ToString());
-        }
     }
 }

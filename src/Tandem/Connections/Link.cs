@@ -21,8 +21,6 @@ internal sealed partial class Link(ITransport transport, ICodec codec, Caller ca
     /// <summary>What the log calls a client's message while it is arriving.</summary>
     public const string LargeMessage = "a large message that was arriving";
 
-    public static readonly CloseReason TooDense = new("too-large", "A message held more values than the server has room for.", Reconnect: true);
-
     /// <summary>Well within the seconds for which a client waits for a sign of life.</summary>
     private static readonly TimeSpan BetweenSignsOfLife = TimeSpan.FromMilliseconds(500);
 
@@ -79,7 +77,7 @@ internal sealed partial class Link(ITransport transport, ICodec codec, Caller ca
             // Tandem's own protocol weighs each frame, and can fail one alone.
             if (!Codec.CanResume && !isBinary && !Services.Budgets.AdmitsParsed(JsonWeight.Of(message.Span)))
             {
-                Close(TooDense);
+                Close(CloseReason.TooDense);
                 return;
             }
 
@@ -109,7 +107,7 @@ internal sealed partial class Link(ITransport transport, ICodec codec, Caller ca
     }
 
     /// <summary>Counts a large message while it arrives. If its room is needed, the client resumes and sends it again.</summary>
-    public Transfer BeginArrival() => new(Services.Budgets.Incoming, LargeMessage, Reject);
+    public Transfer BeginArrival() => new(Services.Budgets.Incoming, LargeMessage, Reject) { Owner = Connection };
 
     /// <summary>Ends the connection for good, or refuses the link if it has none yet.</summary>
     public void Close(CloseReason reason)
@@ -135,8 +133,8 @@ internal sealed partial class Link(ITransport transport, ICodec codec, Caller ca
     public void Abort(Exception? cause = null)
     {
         LogAborted(Services.Logger, cause, Connection?.Id);
-        Transport.Abort();
         Lost();
+        Transport.Abort();
     }
 
     /// <summary>The transport has ended. Safe to call more than once.</summary>

@@ -22,17 +22,48 @@ internal sealed class Mailbox(IMailboxOwner owner) : IThreadPoolWorkItem
     private object? first;
     private Queue<object>? waiting;
 
+    /// <summary>Goes up when a turn is left behind, by which that turn knows to do no more if it ever wakes.</summary>
+    private int generation;
+
     public bool IsBusy { get; private set; }
 
     /// <summary>How many messages wait behind the one being handled.</summary>
     public int Backlog => waiting?.Count ?? 0;
 
-    /// <summary>Adds a message, to be handled on the thread pool.</summary>
-    public void Post(object message)
+    /// <summary>Adds a message, to be handled on the thread pool. Returns false if it must wait for others.</summary>
+    public bool Post(object message)
     {
-        if (Add(message))
+        var wasIdle = Add(message);
+        if (wasIdle)
         {
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+        }
+
+        return wasIdle;
+    }
+
+    /// <summary>Leaves the turn under way behind, and starts another with this message ahead of those that wait. Does nothing if no turn is under way.</summary>
+    public void TakeOver(object message)
+    {
+        lock (gate)
+        {
+            if (!IsBusy || Volatile.Read(ref first) is not null)
+            {
+                return;
+            }
+
+            (generation, first) = (generation + 1, message);
+        }
+
+        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
+    }
+
+    /// <summary>Forgets the waiting messages of one type.</summary>
+    public void Drop<T>()
+    {
+        lock (gate)
+        {
+            waiting = waiting is null ? null : new(waiting.Where(message => message is not T));
         }
     }
 
@@ -60,17 +91,22 @@ internal sealed class Mailbox(IMailboxOwner owner) : IThreadPoolWorkItem
     private async Task RunTurnAsync()
     {
         owner.BeginTurn();
-        var message = first;
-        first = null;
+        var (message, own) = (first, generation);
+        Volatile.Write(ref first, null);
         for (var handled = 1; message is not null; handled++)
         {
             await owner.HandleAsync(message);
-            message = handled < MessagesPerTurn ? Take() : null;
+            message = handled < MessagesPerTurn ? Take(own) : null;
         }
 
-        await owner.EndTurnAsync();
+        await (own == generation ? owner.EndTurnAsync() : default);
         lock (gate)
         {
+            if (own != generation)
+            {
+                return;
+            }
+
             if (waiting is null || !waiting.TryDequeue(out first))
             {
                 waiting = null;
@@ -82,7 +118,7 @@ internal sealed class Mailbox(IMailboxOwner owner) : IThreadPoolWorkItem
         ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
     }
 
-    private object? Take()
+    private object? Take(int own)
     {
         // A message that this check misses is found at the end of the turn.
         if (waiting is null)
@@ -92,7 +128,7 @@ internal sealed class Mailbox(IMailboxOwner owner) : IThreadPoolWorkItem
 
         lock (gate)
         {
-            return waiting.TryDequeue(out var message) ? message : null;
+            return own == generation && waiting.TryDequeue(out var message) ? message : null;
         }
     }
 }

@@ -261,7 +261,8 @@ internal sealed class Outbox(Connection connection)
 
     /// <summary>The message has been copied on its way, into arrays that may be twice its length.</summary>
     private static Transfer CountHeldUp(Link link, int length) =>
-        new Transfer(link.Services.Budgets.Outgoing, "a transport whose client was not reading", () => link.Abort()).Hold(BufferedBytes + (3L * length));
+        new Transfer(link.Services.Budgets.Outgoing, "a transport whose client was not reading", () => link.Abort()) { Owner = link.Connection }
+            .Hold(BufferedBytes + (3L * length));
 
     /// <summary>Encodes the next message. When there is none, the caller stops being the writer.</summary>
     private bool Fill(Cursor writer, PooledBuffer message, out bool isBinary)

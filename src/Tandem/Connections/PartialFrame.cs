@@ -74,7 +74,7 @@ internal sealed class PartialFrame(Connection connection)
     private Progress Begin(long frame)
     {
         Progress? progress = null;
-        return progress = new(frame, new(connection.Services.Budgets.Incoming, Link.LargeMessage, () => Drop(progress!)));
+        return progress = new(frame, new(connection.Services.Budgets.Incoming, Link.LargeMessage, () => Drop(progress!)) { Owner = connection });
     }
 
     private bool Drop(Progress progress)

@@ -5,6 +5,9 @@ namespace Tandem.Connections;
 /// <summary>The server's calls to one browser that still await their results. Results bypass the mailboxes, so a handler can await one.</summary>
 internal sealed class PendingCalls(Connection connection)
 {
+    /// <summary>A call's task, timer and tokens. Its arguments count in the outbox.</summary>
+    private const int CallBytes = 1024;
+
     private readonly Dictionary<long, TaskCompletionSource<CallResult>> pending = [];
     private long lastId;
 
@@ -18,6 +21,7 @@ internal sealed class PendingCalls(Connection connection)
             pending.Add(id = ++lastId, result);
         }
 
+        connection.Footprint.Add(CallBytes);
         try
         {
             using var closed = connection.Closed.Register(() => result.TrySetResult(new(CallStatus.Disconnected, default)));
@@ -35,6 +39,8 @@ internal sealed class PendingCalls(Connection connection)
             {
                 pending.Remove(id);
             }
+
+            connection.Footprint.Remove(CallBytes);
         }
     }
 

@@ -23,6 +23,7 @@ internal static class ConnectionSetup
         services.AddSingleton<Budgets>();
         services.AddSingleton<ConnectionServices>();
         services.AddSingleton<ConnectionRegistry>();
+        services.AddSingleton<IConnectionObserver, ClientQuotas>();
         services.AddSingleton<OriginPolicy>();
         services.AddSingleton<IStartupFilter, OwnRequests>();
         services.AddSingleton<WebSocketEndpoint>();

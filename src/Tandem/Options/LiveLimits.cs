@@ -30,6 +30,15 @@ public sealed class LiveLimits
     /// <summary>How many connections this node takes. Further clients are told to try later. The default is 100,000.</summary>
     public int MaxConnections { get; set; } = 100_000;
 
+    /// <summary>How many connections one signed-in user may have on this node. Further ones are told to try later. The default, null, is no limit.</summary>
+    public int? MaxConnectionsPerUser { get; set; }
+
+    /// <summary>
+    /// How many connections one IP address, or one IPv6 /64 network, may have on this node. Further ones are told to try later.
+    /// Behind a proxy it needs the forwarded headers middleware. The default, null, is no limit.
+    /// </summary>
+    public int? MaxConnectionsPerAddress { get; set; }
+
     /// <summary>How many connections may wait to be resumed. Beyond that, those away for longest end, and their views will mount anew. The default is 10,000.</summary>
     public int MaxDisconnectedConnections { get; set; } = 10_000;
 
@@ -60,7 +69,7 @@ public sealed class LiveLimits
     /// <summary>How many rendered views may wait for their pages to connect. Beyond that, the oldest will mount anew. The default is 1,000.</summary>
     public int MaxParkedViews { get; set; } = 1000;
 
-    /// <summary>The size of a page's <see cref="KeepAttribute"/> state as JSON, in bytes. The default is 64 KB.</summary>
+    /// <summary>The size of a page's <see cref="KeepAttribute"/> state as JSON, in bytes. It must also fit into one message. The default is 64 KB.</summary>
     public int MaxKeptBytes { get; set; } = 64 * 1024;
 
     /// <summary>The size of all uploads that this node has staged, in bytes. They never take over three quarters of the disk's free room. The default is 10 GB.</summary>

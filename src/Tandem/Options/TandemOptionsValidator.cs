@@ -28,6 +28,8 @@ internal sealed class TandemOptionsValidator : IValidateOptions<TandemOptions>
         Positive(limits.MaxKeptBytes);
         Require(limits.MaxObjectFileBytes is null or > 0, "MaxObjectFileBytes must be greater than zero.");
         Require(limits.MaxSessionFileBytes is null or > 0, "MaxSessionFileBytes must be greater than zero.");
+        Require(limits.MaxConnectionsPerUser is null or > 0, "MaxConnectionsPerUser must be greater than zero.");
+        Require(limits.MaxConnectionsPerAddress is null or > 0, "MaxConnectionsPerAddress must be greater than zero.");
         Require(limits.MaxParkedViews >= 0, "MaxParkedViews can't be negative.");
         Require(limits.MaxDisconnectedConnections >= 0, "MaxDisconnectedConnections can't be negative.");
         Require(options.Transports is > LiveTransports.None and <= LiveTransports.All, "Transports must name at least one transport.");

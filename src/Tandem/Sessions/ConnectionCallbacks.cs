@@ -14,7 +14,10 @@ internal sealed partial class ConnectionCallbacks(ConnectionServices core, IServ
 
         try
         {
-            await RunAsync(core.Options.OnConnect, connection);
+            if (!await EndsInTimeAsync(RunAsync(core.Options.OnConnect, connection).AsTask(), nameof(TandemOptions.OnConnect), connection.Closed))
+            {
+                connection.Close(new("error", "Connecting took too long on the server.", Reconnect: true));
+            }
         }
         catch (LiveException refusal)
         {
@@ -33,7 +36,7 @@ internal sealed partial class ConnectionCallbacks(ConnectionServices core, IServ
     {
         try
         {
-            await RunAsync(connection.IsAccepted ? core.Options.OnDisconnect : null, connection);
+            await EndsInTimeAsync(RunAsync(connection.IsAccepted ? core.Options.OnDisconnect : null, connection).AsTask(), nameof(TandemOptions.OnDisconnect), default);
         }
         catch (Exception exception)
         {
@@ -43,6 +46,28 @@ internal sealed partial class ConnectionCallbacks(ConnectionServices core, IServ
 
     [LoggerMessage(LogLevel.Error, "The {Callback} callback threw.")]
     private static partial void LogThrew(ILogger logger, Exception exception, string callback);
+
+    [LoggerMessage(LogLevel.Error, "The {Callback} callback had not returned after {Timeout}, so its connection was ended without it. Give what it awaits a timeout.")]
+    private static partial void LogHung(ILogger logger, string callback, TimeSpan timeout);
+
+    /// <summary>Throws what the callback throws in time. Waiting for longer would keep the connection, and hold up a shutdown.</summary>
+    private async ValueTask<bool> EndsInTimeAsync(Task running, string callback, CancellationToken closed)
+    {
+        await running.WaitAsync(core.Options.HeartbeatTimeout, core.Time, closed).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (running.IsCompleted)
+        {
+            await running;
+            return true;
+        }
+
+        if (!closed.IsCancellationRequested)
+        {
+            LogHung(core.Logger, callback, core.Options.HeartbeatTimeout);
+        }
+
+        _ = running.ContinueWith(late => LogThrew(core.Logger, late.Exception!, callback), CancellationToken.None, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
+        return false;
+    }
 
     private async ValueTask RunAsync(Func<LiveConnection, IServiceProvider, Task>? callback, Connection connection)
     {

@@ -24,6 +24,8 @@ internal readonly struct Value
 
     public Node? Node => content as Node;
 
+    public string? String => content as string;
+
     public bool IsNull => content is null;
 
     public bool? Boolean => content == Scalar.Boolean ? bits != 0 : null;

@@ -227,6 +227,15 @@ internal sealed class Page : IStepOwner
         await (scope?.DisposeAsync() ?? default);
     }
 
+    /// <summary>Ends the subscriptions, timers and presence of all instances, when one of them never finishes unmounting.</summary>
+    public void LetGo()
+    {
+        foreach (var mount in (Mount?[])[View, frame, .. components?.All ?? []])
+        {
+            mount?.DisposeOwned();
+        }
+    }
+
     private void MoveTo(Location location)
     {
         Location = location;

@@ -13,7 +13,11 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
 {
     private static readonly Failure Reload = new(Failure.Unauthorized, "This page is no longer valid for this user. Load it again.");
 
+    /// <summary>A page is weighed again once its updates add up to this, or to an eighth of its weight.</summary>
+    private const int WorthWeighing = 16 * 1024;
+
     private Page? page;
+    private int sentSinceWeighed;
     private PageUpdates updates = null!;
 
     /// <summary>Null until the join is accepted, so that nothing is pushed ahead of its reply.</summary>
@@ -32,6 +36,9 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
         updates = new PageUpdates(page);
         return page;
     }
+
+    /// <summary>Roughly what the page holds with that tree. The view's own fields are taken to add half, since they share their text with it.</summary>
+    public long WeightWith(Node? tree) => (2 * Footprint.BareJoin) + (TreeWeight.Of(tree) * 3 / 2) + (Page.KeepsState ? 4L * (Page.Kept.Sealed?.Length ?? 0) : 0);
 
     /// <summary>Runs a request's work in the mailbox, on the request's own thread and context if it is free.</summary>
     public Task<T> RunAsync<T>(Func<ValueTask<T>> work)
@@ -149,7 +156,13 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
             await Page.ConnectAsync();
         }
 
-        var tree = await updates.RenderAsync();
+        var tree = IsClosed ? null : await updates.RenderAsync();
+        if (IsClosed || !TryWeigh(WeightWith(tree)))
+        {
+            await RefuseAsync(request, Failure.NoRoom);
+            return;
+        }
+
         using var body = Open();
         var notes = new PatchNotes();
         updates.Write(body, tree, isAdopted || tree is null ? TreeForm.Patch : TreeForm.Whole, notes);
@@ -159,7 +172,9 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
     protected override async ValueTask HandleAsync(IncomingEvent incoming)
     {
         var outcome = await PageEvents.RunAsync(Page, incoming);
-        await UpdateAsync(incoming.Seq, outcome, incoming.Name == PageEvents.Resync ? TreeForm.Whole : TreeForm.Patch);
+
+        // A handler that was left behind may wake on a page that has been unmounted.
+        await (IsClosed ? default : UpdateAsync(incoming.Seq, outcome, incoming.Name == PageEvents.Resync ? TreeForm.Whole : TreeForm.Patch));
     }
 
     protected override ValueTask<bool> ReauthorizeAsync() => knownShapes is null ? new(true) : Page.ReauthorizeAsync();
@@ -177,6 +192,8 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
     }
 
     protected override ValueTask CloseAsync(JoinEnd end) => page?.CloseAsync() ?? default;
+
+    protected override void LetGo() => page?.LetGo();
 
     private static PooledBuffer Open()
     {
@@ -234,6 +251,13 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
             {
                 Push("", update);
             }
+        }
+
+        sentSinceWeighed += body.Length;
+        if (sentSinceWeighed > WorthWeighing && sentSinceWeighed > Weight / 8 && !IsClosed)
+        {
+            sentSinceWeighed = 0;
+            Reweigh(WeightWith(updates.Tree));
         }
     }
 }

@@ -1,22 +1,25 @@
 using System.Text.Json;
+using Tandem.Bounds;
 using Tandem.Connections;
 
 namespace Tandem.Views;
 
-/// <summary>Rendered views that wait for their pages to connect, within bounds of time and count.</summary>
+/// <summary>Rendered views that wait for their pages to connect, within bounds of time, count and bytes.</summary>
 internal sealed class ParkedPages : IJoinFactory, IDisposable
 {
     private readonly Lock gate = new();
     private readonly LinkedList<Parked> oldestFirst = [];
     private readonly Dictionary<string, LinkedListNode<Parked>> byId = [];
     private readonly ViewServices services;
+    private readonly Budget budget;
     private readonly ITimer sweeper;
 
     public ParkedPages(ViewServices services)
     {
         this.services = services;
+        budget = services.Core.Budgets.Of(Holder.ParkedViews);
         var period = TimeSpan.FromMilliseconds(Math.Clamp(services.Core.Options.ParkTimeout.TotalMilliseconds / 4, 10, 1000));
-        sweeper = services.Core.StartTimer(_ => Evict(services.Core.Limits.MaxParkedViews), null, period, period);
+        sweeper = services.Core.StartTimer(_ => EndWhile(IsExpired), null, period, period);
     }
 
     public string Kind => "view";
@@ -25,12 +28,20 @@ internal sealed class ParkedPages : IJoinFactory, IDisposable
 
     public void Park(string id, PageJoin join)
     {
+        var core = services.Core;
+        var bytes = join.WeightWith(join.Updates.Tree) + join.Page.Caller.Weight;
         lock (gate)
         {
-            byId.Add(id, oldestFirst.AddLast(new Parked(id, join, services.Core.Time.GetTimestamp())));
+            byId.Add(id, oldestFirst.AddLast(new Parked(id, join, core.Time.GetTimestamp(), bytes)));
+            budget.Take(bytes);
         }
 
-        Evict(services.Core.Limits.MaxParkedViews);
+        // What a view holds without showing it has no known weight, so a full heap bounds these too.
+        var most = core.Budgets.Heap.IsFull ? Math.Min(core.Limits.MaxParkedViews, Count / 2) : core.Limits.MaxParkedViews;
+        for (var dropped = EndWhile(_ => Count > most || budget.IsExceeded); dropped > 0; dropped--)
+        {
+            budget.Report.Dropped("the oldest view whose page had not connected, which will mount anew if it does");
+        }
     }
 
     /// <summary>Hands over the parked view that the payload names, or else a join that will mount it anew.</summary>
@@ -52,27 +63,33 @@ internal sealed class ParkedPages : IJoinFactory, IDisposable
     public void Dispose()
     {
         sweeper.Dispose();
-        Evict(room: 0);
+        EndWhile(static _ => true);
     }
 
-    private void Evict(int room)
+    private bool IsExpired(Parked parked) => services.Core.Time.GetElapsedTime(parked.Since) >= services.Core.Options.ParkTimeout;
+
+    /// <summary>Ends views from the oldest on, and returns how many.</summary>
+    private int EndWhile(Func<Parked, bool> mustEnd)
     {
+        var ended = 0;
         lock (gate)
         {
-            while (oldestFirst.First is { } oldest
-                && (oldestFirst.Count > room || services.Core.Time.GetElapsedTime(oldest.Value.Since) >= services.Core.Options.ParkTimeout))
+            for (; oldestFirst.First is { } oldest && mustEnd(oldest.Value); ended++)
             {
                 Remove(oldest);
                 oldest.Value.Join.Stop(JoinEnd.Disconnected);
             }
         }
+
+        return ended;
     }
 
     private void Remove(LinkedListNode<Parked> node)
     {
         byId.Remove(node.Value.Id);
         oldestFirst.Remove(node);
+        budget.Release(node.Value.Bytes);
     }
 
-    private sealed record Parked(string Id, PageJoin Join, long Since);
+    private sealed record Parked(string Id, PageJoin Join, long Since, long Bytes);
 }

@@ -191,6 +191,30 @@ public abstract class TransportContract(LiveTransports transport) : ConnectionTe
         Assert.Equal("restart", (await page.Client.CloseFrameAsync()).Code);
     }
 
+    [Fact]
+    public async Task A_transport_that_the_server_gets_to_only_after_the_drain_does_not_hold_up_a_shutdown()
+    {
+        StopClock();
+        await StartAsync();
+        await App.Get<Tandem.Connections.ConnectionRegistry>().DrainAsync(default);
+        using IWireTransport? silent = await OpenOrNotAsync();
+
+        await App.StopAsync().WaitAsync(Wait.Deadline / 1.5);
+
+        async Task<IWireTransport?> OpenOrNotAsync()
+        {
+            try
+            {
+                return transport == LiveTransports.WebSocket ? await WireSocket.OpenAsync(App.Url) : await WireHttp.OpenAsync(App.Url, transport);
+            }
+            catch (WebSocketException)
+            {
+                // It was dropped before the client had read the handshake.
+                return null;
+            }
+        }
+    }
+
     [Theory]
     [InlineData("https://other.example", false)]
     [InlineData("https://app.example:8443", false)]

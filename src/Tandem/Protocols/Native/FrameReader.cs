@@ -117,7 +117,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
 
         if (!link.Services.Budgets.AdmitsParsed(weight))
         {
-            link.Close(Link.TooDense);
+            link.Close(CloseReason.TooDense);
             return null;
         }
 
@@ -149,14 +149,14 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 return;
             case FrameType.Result:
                 var (call, succeeded, fits) = (Number(), json.Read() && json.TokenType == JsonTokenType.True, link.Services.Budgets.AdmitsParsed(weight));
-                inbox.Result(seq, call, succeeded && fits, fits ? Element() : JsonElement.Parse($"\"{Link.TooDense.Message}\""));
+                inbox.Result(seq, call, succeeded && fits, fits ? Element() : JsonElement.Parse($"\"{CloseReason.TooDense.Message}\""));
                 return;
         }
 
         var join = Integer();
         if (!link.Services.Budgets.AdmitsParsed(weight))
         {
-            inbox.Refuse(seq, join, new(Link.TooDense.Code, Link.TooDense.Message));
+            inbox.Refuse(seq, join, new(CloseReason.TooDense.Code, CloseReason.TooDense.Message));
             return;
         }
 

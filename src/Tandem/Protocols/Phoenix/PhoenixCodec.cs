@@ -22,6 +22,10 @@ internal sealed class PhoenixCodec : ICodec
     private long lastOwnAnswer;
     private int lastJoin;
 
+    /// <summary>What the addresses in <see cref="unanswered"/> hold, and the most that they have been counted as.</summary>
+    private long unansweredBytes;
+    private long countedBytes = Backlog.Allowance;
+
     public bool CanResume => false;
 
     public bool HeedsRefusal => false;
@@ -32,6 +36,12 @@ internal sealed class PhoenixCodec : ICodec
             ? PhoenixMessage.ReadBinary(message.Span)
             : PhoenixMessage.ReadText(JsonInput.Mend(message).Span, link.Services.Limits.MaxJsonDepth);
         var connection = link.Connection!;
+        if (unansweredBytes - countedBytes is > 0 and var more)
+        {
+            countedBytes += more;
+            connection.Footprint.Add(more);
+        }
+
         if (address.Topic == "phoenix" && name == "heartbeat")
         {
             connection.Send(new(FrameKind.Reply, 0, Expect(--lastOwnAnswer, address), null, default));
@@ -70,9 +80,9 @@ internal sealed class PhoenixCodec : ICodec
             {
                 case FrameKind.Push when joins.TryGetValue(frame.Join, out var join):
                     return PhoenixWriter.Push(message, join, frame.Name!, frame.Body, frame.Number == MemberDelivery.Broadcast);
-                case FrameKind.Reply when unanswered.Remove(frame.Number, out var to):
+                case FrameKind.Reply when TakeAddress(frame.Number) is { } to:
                     return PhoenixWriter.Reply(message, to, frame.Body);
-                case FrameKind.Failure when unanswered.Remove(frame.Number, out var to):
+                case FrameKind.Failure when TakeAddress(frame.Number) is { } to:
                     _ = ReferenceEquals(joins.GetValueOrDefault(frame.Join), to) ? Remove(frame.Join) : null;
                     return PhoenixWriter.Failure(message, to, frame);
                 case FrameKind.End when Remove(frame.Join) is { } ended:
@@ -88,8 +98,15 @@ internal sealed class PhoenixCodec : ICodec
         lock (gate)
         {
             unanswered[answer] = address;
+            unansweredBytes += address.Weight;
             return answer;
         }
+    }
+
+    private PhoenixAddress? TakeAddress(long answer)
+    {
+        unansweredBytes -= unanswered.Remove(answer, out var address) ? address.Weight : 0;
+        return address;
     }
 
     private int Add(PhoenixAddress address)

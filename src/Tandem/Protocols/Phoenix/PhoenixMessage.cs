@@ -6,7 +6,10 @@ using Tandem.Patterns;
 namespace Tandem.Protocols.Phoenix;
 
 /// <summary>Whom a frame concerns. A reply repeats that of the message which it answers.</summary>
-internal sealed record PhoenixAddress(string? JoinRef, string? Ref, string Topic);
+internal sealed record PhoenixAddress(string? JoinRef, string? Ref, string Topic)
+{
+    public long Weight => 160 + (2L * ((JoinRef?.Length ?? 0) + (Ref?.Length ?? 0) + Topic.Length));
+}
 
 /// <summary>A message from a client of Phoenix Channels, version 2.</summary>
 internal sealed record PhoenixMessage(PhoenixAddress Address, string Event, JsonElement Payload, byte[]? Binary = null)

@@ -32,7 +32,7 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             if (reply.Message is { } message)
             {
                 (context.Response.ContentType, context.Response.ContentLength) = ("text/plain; charset=utf-8", message.Length);
-                using var held = CountResponse(context, message);
+                using var held = CountResponse(context, request, message);
                 await context.Response.Body.WriteAsync(message);
             }
         }
@@ -69,8 +69,9 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             return;
         }
 
-        using var arrival = new Transfer(services.Budgets.Incoming, Link.LargeMessage, context.Abort);
-        if (await ReadBodyAsync(context, arrival, transports.Find(request)) is { } body)
+        var link = transports.Find(request);
+        using var arrival = new Transfer(services.Budgets.Incoming, Link.LargeMessage, context.Abort) { Owner = link?.Connection };
+        if (await ReadBodyAsync(context, arrival, link) is { } body)
         {
             // Not cancelled with the request: frames that have arrived are handled.
             context.Response.StatusCode = StatusOf(await transports.RouteAsync(request with { Body = body }, CancellationToken.None));
@@ -83,8 +84,9 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
     private static bool IsCount(string text, out long count) => long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out count);
 
     /// <summary>A long message is held twice for as long as the client takes to read it: here, and by the server.</summary>
-    private Transfer? CountResponse(HttpContext context, byte[] message) => message.Length <= Backlog.Allowance ? null
-        : new Transfer(services.Budgets.Outgoing, "a response whose client was not reading", context.Abort).Hold(2L * message.Length);
+    private Transfer? CountResponse(HttpContext context, TransportRequest request, byte[] message) => message.Length <= Backlog.Allowance ? null
+        : new Transfer(services.Budgets.Outgoing, "a response whose client was not reading", context.Abort) { Owner = transports.Find(request)?.Connection }
+            .Hold(2L * message.Length);
 
     /// <summary>Reads the header, or opens a transport, whose first message is then its key. Returns null if it has refused the request.</summary>
     private async ValueTask<(TransportRequest Request, TransportReply? Key)?> AdmitAsync(HttpContext context, LiveTransports opens)
@@ -123,7 +125,7 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         {
             if (reply.Message is { } message)
             {
-                using (CountResponse(context, message))
+                using (CountResponse(context, request, message))
                 {
                     yield return new(message);
                 }

@@ -146,6 +146,8 @@ internal sealed class Mount : IPresenceOwner
 
     public void Disown(IDisposable resource) => owned?.Remove(resource);
 
+    public void DisposeOwned() => Interlocked.Exchange(ref owned, null)?.ForEach(static resource => resource.Dispose());
+
     /// <summary>Unmounts the components inside, then this instance. Never throws.</summary>
     public async ValueTask UnmountAsync()
     {
@@ -157,9 +159,7 @@ internal sealed class Mount : IPresenceOwner
         IsGone = true;
         await Rendering.UnmountChildrenAsync();
         Page.Forget(this);
-        var resources = owned;
-        owned = null;
-        resources?.ForEach(static resource => resource.Dispose());
+        DisposeOwned();
         try
         {
             await Instance.UnmountAsync();

@@ -53,7 +53,7 @@ internal sealed class PagePost(PageRequest request)
         if (await request.MountAsync(token.ViewId))
         {
             await request.FinishWorkAsync();
-            (incoming, outcome) = await request.Join.RunAsync(() => RunAsync(isScripted));
+            (incoming, outcome) = await request.RunAsync(() => RunAsync(isScripted));
             await request.FinishWorkAsync();
         }
 
@@ -86,6 +86,11 @@ internal sealed class PagePost(PageRequest request)
         try
         {
             var json = JsonInput.Mend(Encoding.UTF8.GetBytes(form[FormFallback.Event] ?? ""));
+            if (!page.Services.Core.Budgets.AdmitsParsed(JsonWeight.Of(json.Span)))
+            {
+                throw new BadHttpRequestException(CloseReason.TooDense.Message, StatusCodes.Status413PayloadTooLarge);
+            }
+
             var items = JsonElement.Parse(json.Span, new() { MaxDepth = page.Services.Core.Limits.MaxJsonDepth + 1 });
             return FrameReader.ToEvent(0, items[0].GetString() ?? "", items[1], items[2]);
         }

@@ -1,3 +1,4 @@
+using Tandem.Bounds;
 using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Templates;
@@ -23,8 +24,11 @@ internal sealed class PageRequest : IAsyncDisposable
 
     public Page Page { get; }
 
+    /// <summary>Runs the app's code in the page's mailbox, and stops waiting for it when the client has gone, so that the view can be ended.</summary>
+    public Task<T> RunAsync<T>(Func<ValueTask<T>> work) => Join.RunAsync(work).WaitAsync(Context.RequestAborted);
+
     /// <summary>Mounts and renders the view. Returns false if it wants to be somewhere else.</summary>
-    public Task<bool> MountAsync(int viewId = 0) => Join.RunAsync(async () =>
+    public Task<bool> MountAsync(int viewId = 0) => RunAsync(async () =>
     {
         await Page.MountAsync(Page.Location, viewId);
         if (Page.Navigation is null)
@@ -38,7 +42,7 @@ internal sealed class PageRequest : IAsyncDisposable
     /// <summary>Waits for slow work, whose result has no connection to follow on.</summary>
     public async Task FinishWorkAsync()
     {
-        while (await Join.RunAsync(() => new ValueTask<List<Task>?>(Page.TakeWork())) is { } work)
+        while (await RunAsync(() => new ValueTask<List<Task>?>(Page.TakeWork())) is { } work)
         {
             await Task.WhenAll(work).WaitAsync(Context.RequestAborted);
         }
@@ -49,7 +53,7 @@ internal sealed class PageRequest : IAsyncDisposable
     public async Task<PooledBuffer> WriteAsync(Func<Html, Html> around)
     {
         var id = RandomId.Create();
-        var markup = await Join.RunAsync(async () =>
+        var markup = await RunAsync(async () =>
         {
             using var view = PooledBuffer.Rent();
             PageMarkup.Write(view, Join, await Page.RenderAsync(), id);
@@ -82,7 +86,12 @@ internal sealed class PageRequest : IAsyncDisposable
     {
         var response = Context.Response;
         (response.ContentType, response.ContentLength) = (contentType, body.Length);
-        await response.Body.WriteAsync(body.Memory, Context.RequestAborted);
+        var writing = response.Body.WriteAsync(body.Memory, Context.RequestAborted);
+
+        // Until the client has read it, it is here and in the server's buffers.
+        using var held = writing.IsCompleted ? null
+            : new Transfer(Join.Services.Budgets.Outgoing, "a response whose client was not reading", Context.Abort).Hold(3L * body.Length);
+        await writing;
     }
 
     /// <summary>Sends the browser where the view asked to go, or else back to the view, with the flash messages.</summary>

@@ -71,7 +71,10 @@ internal sealed class KeptState(Page page)
         }
 
         last = json.ToArray();
-        var limit = page.Services.Core.Limits.MaxKeptBytes;
+
+        // It comes back in one message, in base64 and beside the page's token.
+        var limits = page.Services.Core.Limits;
+        var limit = Math.Min(limits.MaxKeptBytes, Math.Max(limits.MaxMessageBytes / 4, (limits.MaxMessageBytes / 4 * 3) - 2048));
         if (last.Length > limit)
         {
             ViewLog.KeptTooLarge(page.Services.Logger, page.View.Type.Name, last.Length, limit);

@@ -15,7 +15,14 @@ internal sealed class Callers(SessionServices sessions, SessionCookie cookie, Si
     {
         var (sessionId, tag, isNew) = await EnsureSessionAsync(context);
         var logins = context.Features.Get<RequestLogins>();
-        var caller = new Caller(context, sessionId) { IsSessionNew = isNew, UserTag = tag, Tickets = logins?.Tickets ?? [], Items = KeepFrom(context) };
+        var caller = new Caller(context, sessionId)
+        {
+            IsSessionNew = isNew,
+            HasLostKeys = isNew && cookie.IsSealedIn(context.Request),
+            UserTag = tag,
+            Tickets = logins?.Tickets ?? [],
+            Items = KeepFrom(context),
+        };
 
         // Middleware that replaces the user also hides the ticket, whose end still counts.
         if (logins?.Default is { } ticket)

@@ -53,6 +53,9 @@ internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions
         return Remember(context, new(id, tag));
     }
 
+    /// <summary>Whether the request has a cookie that Data Protection sealed, with whichever keys. All such start with the same number.</summary>
+    public bool IsSealedIn(HttpRequest request) => ValuesOf(request, cookie.Name!).Any(static value => value.StartsWith("CfDJ8", StringComparison.Ordinal));
+
     /// <summary>Gives the browser a new session.</summary>
     public HeldSession Issue(HttpContext context, string tag)
     {
@@ -90,9 +93,6 @@ internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions
         SharedCaches.KeepOut(context);
     }
 
-    /// <summary>All that Data Protection seals starts with the same number, whatever the keys.</summary>
-    private static bool IsSealed(string value) => value.StartsWith("CfDJ8", StringComparison.Ordinal);
-
     private static HeldSession Remember(HttpContext context, HeldSession session)
     {
         context.Features.Set(session);
@@ -108,7 +108,7 @@ internal sealed class SessionCookie(IDataProtectionProvider protection, IOptions
     private string NameToWrite(HttpContext context)
     {
         var request = context.Request;
-        var isTaken = !request.PathBase.HasValue && ValuesOf(request, cookie.Name!).Any(IsSealed) && !Open(request, cookie.Name).Any();
+        var isTaken = !request.PathBase.HasValue && IsSealedIn(request) && !Open(request, cookie.Name).Any();
         return PortName(request) is { } name && (isTaken || ValuesOf(request, name).Any()) ? name : cookie.Name!;
     }
 }

@@ -72,7 +72,7 @@ internal sealed partial class OriginPolicy(IOptions<TandemOptions> options, Stan
     /// <summary>Whether a script of the request's origin could have set the forwarded host itself. That takes a preflight which the app's CORS policy allows.</summary>
     private ValueTask<bool> CouldForgeAsync(HttpContext context) => context.RequestServices.GetService<ICorsService>() is null
         ? new(false)
-        : standIns.RunAsync(new ScopeOwner(new(context, null), null), async preflight =>
+        : standIns.RunAsync(new ScopeOwner(new(context, RandomId.Create()), null), async preflight =>
         {
             var request = preflight.Request;
             (request.Method, request.Headers.AccessControlRequestMethod, request.Headers.AccessControlRequestHeaders) = (HttpMethods.Options, HttpMethods.Post, ForwardedHost);

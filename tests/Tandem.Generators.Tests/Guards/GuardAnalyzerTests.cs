@@ -21,6 +21,7 @@ public sealed class GuardAnalyzerTests
     [InlineData("[Authorize] partial class V : Page { [LiveEvent, AllowAnonymous] void Go() { } }", "AllowAnonymous", "only those whom V lets in")]
     [InlineData("partial class V : Page { [LiveEvent, Authorize] void Go() { } object Pass() => Callback(Go); }", "Go", "a callback is no event")]
     [InlineData("class V : Page { void Run() => Post([Authorize] () => { }); }", "[Authorize] () => { }", "a callback is no event")]
+    [InlineData("[Authorize] abstract class T : Tandem.CompilerServices.RazorTemplate<string>;", "Authorize", "only markup")]
     [InlineData("[RequireHttps] class V : Page;", "RequireHttps", "only MVC runs")]
     [InlineData("partial class Calls { [LiveEvent, ServiceFilter(typeof(Calls))] void Go() { } }", "ServiceFilter(typeof(Calls))", "only MVC runs")]
     [InlineData("[EnableRateLimiting(\"slow\")] class C : Part;", "EnableRateLimiting(\"slow\")", "Put it on the view")]

@@ -23,6 +23,9 @@ internal sealed class Caller(HttpContext context, string? sessionId)
     /// <summary>Whether the request brought no session. A client that keeps no cookies never does.</summary>
     public bool IsSessionNew { get; init; }
 
+    /// <summary>Whether it brought a session that other keys had sealed. Its login was then lost with those keys, and not ended by its user.</summary>
+    public bool HasLostKeys { get; init; }
+
     /// <summary>The <see cref="Connections.UserTag"/> of whoever is at this browser, by whichever scheme they signed in.</summary>
     public string UserTag { get; init; } = "";
 

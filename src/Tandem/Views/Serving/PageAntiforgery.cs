@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Antiforgery;
+using Tandem.Sessions;
 
 namespace Tandem.Views;
 
@@ -18,12 +19,17 @@ internal sealed class PageAntiforgery(IServiceProvider services, IOptions<Antifo
             return null;
         }
 
-        // Storing tokens also forbids framing, and the back-forward cache. Neither is wanted of a page that may never have a form.
-        var headers = context.Response.Headers;
-        var before = (headers.CacheControl, headers.Pragma, headers.XFrameOptions);
-        var cookie = antiforgery.GetAndStoreTokens(context).CookieToken;
-        (headers.CacheControl, headers.Pragma, headers.XFrameOptions) = before;
-        return cookie is null ? null : $"{options.Value.Cookie.Name}={cookie}";
+        // GetAndStoreTokens would also forbid framing and the back-forward cache, for a page that may never have a form.
+        if (antiforgery.GetTokens(context).CookieToken is not { } token)
+        {
+            return null;
+        }
+
+        var cookie = options.Value.Cookie;
+        var terms = cookie.Build(context);
+        terms.Path = cookie.Path ?? SessionCookie.PathOf(context.Request.PathBase);
+        context.Response.Cookies.Append(cookie.Name!, token, terms);
+        return $"{cookie.Name}={token}";
     }
 
     /// <summary>The hidden field for a page's present user.</summary>

@@ -16,6 +16,9 @@ internal sealed class Footprint(Connection connection) : IOccupant
     private const int Modest = 128 * 1024;
     private static readonly TimeSpan Young = TimeSpan.FromSeconds(2);
 
+    /// <summary>A client that has been away for less than this is probably on its way back.</summary>
+    private static readonly TimeSpan Resuming = TimeSpan.FromSeconds(10);
+
     private long bytes;
     private long openedAt;
     private int callerBytes;
@@ -29,7 +32,7 @@ internal sealed class Footprint(Connection connection) : IOccupant
     public Standing Standing =>
         connection.Outbox.Closing is not null || (IsUnused && (Bytes > Modest || Room.Time.GetElapsedTime(openedAt) > Young)) ? Standing.Spare
         : IsOutsized ? Standing.Outsized
-        : connection.Transport == LiveTransports.None ? Standing.Away
+        : connection.Transport == LiveTransports.None && Room.Time.GetElapsedTime(Since) > Resuming ? Standing.Away
         : Standing.InUse;
 
     public string Description => "a connection that was unused, outsized or away";

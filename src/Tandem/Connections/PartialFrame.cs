@@ -55,7 +55,8 @@ internal sealed class PartialFrame(Connection connection)
         }
         else
         {
-            return Drop(progress) ? progress.Join() : null;
+            Drop(progress);
+            return progress.Join();
         }
 
         Drop(progress);
@@ -77,10 +78,10 @@ internal sealed class PartialFrame(Connection connection)
         return progress = new(frame, new(connection.Services.Budgets.Incoming, Link.LargeMessage, () => Drop(progress!)) { Owner = connection });
     }
 
-    private bool Drop(Progress progress)
+    private void Drop(Progress progress)
     {
         progress.Room.Dispose();
-        return Interlocked.CompareExchange(ref held, null, progress) == progress;
+        Interlocked.CompareExchange(ref held, null, progress);
     }
 
     private sealed class Progress(long frame, Transfer room)

@@ -21,6 +21,7 @@ public sealed class RoomTests : ConnectionTest
         await StartSmallAsync();
         var page = await OpenAsync();
         var away = await DropAsync(page);
+        Clock.PassSeconds(11);
 
         for (var hello = 0; hello < 30; hello++)
         {
@@ -38,6 +39,7 @@ public sealed class RoomTests : ConnectionTest
     {
         await StartSmallAsync(megabytes: 1);
         var away = await DropAsync(await OpenAsync());
+        Clock.PassSeconds(11);
         List<WirePage> users = [];
 
         while (await Record.ExceptionAsync(async () => users.Add(await OpenAsync())) is null)

@@ -5,7 +5,6 @@ using System.Runtime.CompilerServices;
 using System.Text;
 using Microsoft.AspNetCore.Http.Features;
 using Tandem.Bounds;
-using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Sessions;
 
@@ -70,8 +69,12 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         }
 
         var link = transports.Find(request);
-        using var arrival = new Transfer(services.Budgets.Incoming, Link.LargeMessage, context.Abort) { Owner = link?.Connection };
-        if (await ReadBodyAsync(context, arrival, link) is { } body)
+        using var arrival = RequestTransfer.OfBody(services.Budgets, context, link?.Connection);
+        if (await ReadBodyAsync(context, arrival, link) is not { } body)
+        {
+            (context.Response.StatusCode, context.Response.Headers.Connection) = (StatusCodes.Status503ServiceUnavailable, "close");
+        }
+        else
         {
             // Not cancelled with the request: frames that have arrived are handled.
             context.Response.StatusCode = StatusOf(await transports.RouteAsync(request with { Body = body }, CancellationToken.None));
@@ -84,9 +87,8 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
     private static bool IsCount(string text, out long count) => long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out count);
 
     /// <summary>A long message is held twice for as long as the client takes to read it: here, and by the server.</summary>
-    private Transfer? CountResponse(HttpContext context, TransportRequest request, byte[] message) => message.Length <= Backlog.Allowance ? null
-        : new Transfer(services.Budgets.Outgoing, "a response whose client was not reading", context.Abort) { Owner = transports.Find(request)?.Connection }
-            .Hold(2L * message.Length);
+    private RequestTransfer? CountResponse(HttpContext context, TransportRequest request, byte[] message) =>
+        message.Length <= Backlog.Allowance ? null : RequestTransfer.OfResponse(services.Budgets, context, 2L * message.Length, transports.Find(request)?.Connection);
 
     /// <summary>Reads the header, or opens a transport, whose first message is then its key. Returns null if it has refused the request.</summary>
     private async ValueTask<(TransportRequest Request, TransportReply? Key)?> AdmitAsync(HttpContext context, LiveTransports opens)
@@ -142,8 +144,8 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
         }
     }
 
-    /// <summary>Stops just past the limit, which is enough for the transport to refuse it. Returns null if the request was cut off.</summary>
-    private async ValueTask<byte[]?> ReadBodyAsync(HttpContext context, Transfer arrival, Link? link)
+    /// <summary>Stops just past the limit, which is enough for the transport to refuse it. Returns null if the request was cut off, or there is no room for it.</summary>
+    private async ValueTask<byte[]?> ReadBodyAsync(HttpContext context, RequestTransfer arrival, Link? link)
     {
         var limit = (long)services.Limits.MaxMessageBytes + LargestBatch;
         if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
@@ -151,24 +153,26 @@ internal sealed class HttpTransportEndpoint(HttpTransports transports, OriginPol
             size.MaxRequestBodySize = null;
         }
 
-        using var body = PooledBuffer.Rent();
+        var reader = context.Request.BodyReader;
         try
         {
-            while (body.Length <= limit && await context.Request.Body.ReadAsync(body.GetMemory(), context.RequestAborted) is > 0 and var count)
+            while (true)
             {
-                body.Advance(count);
+                var read = await reader.ReadAsync();
+                var arrived = read.Buffer;
 
-                // The buffer may be twice the length, and is copied at the end.
-                if (body.Length > EventQueue.Allowance && !arrival.TryHold(3L * body.Length))
+                // It stays in the server's buffers until it is whole, and is copied then.
+                var hasRoom = !read.IsCanceled && (arrived.Length <= EventQueue.Allowance || arrival.TryHold(2 * arrived.Length));
+                if (!hasRoom || read.IsCompleted || arrived.Length > limit)
                 {
-                    context.Abort();
-                    return null;
+                    var body = hasRoom ? arrived.ToArray() : null;
+                    reader.AdvanceTo(arrived.End);
+                    return body;
                 }
 
-                await (link is not null && body.Length < context.Request.ContentLength ? link.ProgressAsync() : default);
+                reader.AdvanceTo(arrived.Start, arrived.End);
+                await (link?.ProgressAsync() ?? default);
             }
-
-            return body.ToArray();
         }
         catch (Exception exception) when (exception is IOException or OperationCanceledException)
         {

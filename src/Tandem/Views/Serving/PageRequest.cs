@@ -89,8 +89,7 @@ internal sealed class PageRequest : IAsyncDisposable
         var writing = response.Body.WriteAsync(body.Memory, Context.RequestAborted);
 
         // Until the client has read it, it is here and in the server's buffers.
-        using var held = writing.IsCompleted ? null
-            : new Transfer(Join.Services.Budgets.Outgoing, "a response whose client was not reading", Context.Abort).Hold(3L * body.Length);
+        using var held = writing.IsCompleted ? null : RequestTransfer.OfResponse(Join.Services.Budgets, Context, 3L * body.Length);
         await writing;
     }
 

@@ -20,6 +20,25 @@ public sealed class LostKeysTests : NetworkTest
         Assert.Contains(App.Logs.Problems, entry => entry.Message.Contains("a page's token that can't be read"));
     }
 
+    [Theory]
+    [InlineData("ada", "never sent")]
+    [InlineData("bob", "")]
+    public async Task After_signing_in_again_only_the_same_user_gets_the_text_back(string user, string expected)
+    {
+        await StartAsync();
+        await Page.GotoAsync(Network.At("/sign-in"));
+        await OpenAsync("/private");
+
+        await TypeAndLoseKeysAsync();
+        await Page.WaitForURLAsync("**/login*");
+        await Page.GotoAsync(Network.At($"/sign-in?name={user}"));
+        await OpenAsync("/private");
+
+        await Page.ClickAsync("#add");
+        await Expect("#count").ToHaveTextAsync("1");
+        await Expect("#unbound").ToHaveValueAsync(expected);
+    }
+
     private async Task TypeAndLoseKeysAsync()
     {
         await Page.EvaluateAsync("window.isFirstDocument = true");

@@ -13,6 +13,7 @@ internal sealed record CloseReason(string Code, string Message, bool Reconnect)
     public static readonly CloseReason Overloaded = new("overloaded", "The server has too many connections.", Reconnect: true);
     public static readonly CloseReason TooDense = new("too-large", "A message held more values than the server has room for.", Reconnect: true);
     public static readonly CloseReason SignedOut = new("signed-out", "You have signed out, or your login has expired.", Reconnect: false);
+    public static readonly CloseReason LostKeys = new(Failure.Unauthorized, "The server can no longer read your login. Sign in again.", Reconnect: false);
     public static readonly CloseReason Renewed = new("renewed", "A sign-in has given this browser a new session.", Reconnect: false);
 
     public static CloseReason Refused(string message) => new("refused", message, Reconnect: false);

@@ -73,7 +73,7 @@ internal sealed partial class ConnectionRegistry : IDisposable
         if ((hello.User ?? (UserTag.In(hello.Secret) is [_, ..] tag ? tag : null)) is { } earlier && earlier != link.Caller.UserTag)
         {
             LogOtherUser(Services.Logger);
-            Refuse(link, earlier.Length == 0 ? CloseReason.Renewed : CloseReason.SignedOut);
+            Refuse(link, earlier.Length == 0 ? CloseReason.Renewed : link.Caller.HasLostKeys ? CloseReason.LostKeys : CloseReason.SignedOut);
             return;
         }
 

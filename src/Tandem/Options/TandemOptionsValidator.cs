@@ -12,6 +12,7 @@ internal sealed class TandemOptionsValidator : IValidateOptions<TandemOptions>
         Positive(options.ParkTimeout.Ticks);
         Positive(options.DrainTimeout.Ticks);
         Positive(options.SessionTimeout.Ticks);
+        Positive(options.RevalidationInterval.Ticks);
         Positive(options.PresenceLease.Ticks);
         Positive(limits.MemoryBytes);
         Positive(limits.MaxStagedBytes);

@@ -38,6 +38,8 @@ internal static class Rules
 
     public static readonly DiagnosticDescriptor EscapedMarkup = Warning("TDM0104", "Markup would be shown as text", "{0}");
 
+    public static readonly DiagnosticDescriptor UnknownAttribute = Warning("TDM0105", "An attribute is misspelt", "{0}");
+
     private static DiagnosticDescriptor Error(string id, string title, string message) => new(id, title, message, "Tandem", DiagnosticSeverity.Error, isEnabledByDefault: true);
 
     private static DiagnosticDescriptor Warning(string id, string title, string message) => new(id, title, message, "Tandem", DiagnosticSeverity.Warning, isEnabledByDefault: true);

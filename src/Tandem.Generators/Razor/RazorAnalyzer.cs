@@ -17,7 +17,7 @@ internal sealed class RazorAnalyzer : DiagnosticAnalyzer
     private const string UseModel = "Pass what the template needs in its model";
 
     public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } =
-        [RazorRules.Unsupported, RazorRules.BlockInTag, Rules.UnknownEvent, Rules.Unbalanced, Rules.UnsafeHole];
+        [RazorRules.Unsupported, RazorRules.BlockInTag, Rules.UnknownEvent, Rules.UnknownAttribute, Rules.Unbalanced, Rules.UnsafeHole];
 
     public override void Initialize(AnalysisContext context)
     {
@@ -100,6 +100,11 @@ internal sealed class RazorAnalyzer : DiagnosticAnalyzer
         foreach (var (tag, message) in TagBalance.Check(markup.Tokens))
         {
             yield return Diagnostic.Create(Rules.Unbalanced, locate(markup.Text.Substring(tag.Start, tag.End - tag.Start).Split(MarkupScanner.Hole)[0]), message);
+        }
+
+        foreach (var (attribute, message) in AttributeNames.Check(markup.Tokens))
+        {
+            yield return Diagnostic.Create(Rules.UnknownAttribute, locate(markup.Text.Substring(attribute.Start, attribute.End - attribute.Start).Split(MarkupScanner.Hole)[0]), message);
         }
 
         foreach (var attribute in markup.Tokens.SelectMany(token => token.Attributes).Where(EventNames.NamesEvent))

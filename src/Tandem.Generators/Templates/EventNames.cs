@@ -12,11 +12,6 @@ namespace Tandem.Generators.Templates;
 /// </summary>
 internal sealed class EventNames(Compilation compilation)
 {
-    private static readonly HashSet<string> Bindings = new(
-        ("click capture-click click-away focus blur window-focus window-blur keydown keyup window-keydown window-keyup visible change submit auto-recover")
-            .Split(' ').Select(kind => "live-" + kind),
-        StringComparer.OrdinalIgnoreCase);
-
     private readonly Lazy<List<INamedTypeSymbol>> classes = new(() => [.. TypesIn(compilation.Assembly.GlobalNamespace)]);
     private readonly Lazy<HashSet<string>> all = new(() => [.. TypesIn(compilation.Assembly.GlobalNamespace).SelectMany(NamesOf)]);
 
@@ -26,7 +21,7 @@ internal sealed class EventNames(Compilation compilation)
             && assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "Tandem"))));
 
     /// <summary>Whether the attribute's value is the name of an event that the app must handle.</summary>
-    public static bool NamesEvent(MarkupAttribute attribute) => Bindings.Contains(attribute.Name)
+    public static bool NamesEvent(MarkupAttribute attribute) => AttributeNames.IsBinding(attribute.Name)
         && attribute.Value.Length > 0 && attribute.Value[0] != '$' && attribute.Value.IndexOf(MarkupScanner.Hole) < 0
         && !(attribute.Is("live-auto-recover") && attribute.Value == "ignore");
 

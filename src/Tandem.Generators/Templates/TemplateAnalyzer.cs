@@ -10,7 +10,7 @@ namespace Tandem.Generators.Templates;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 internal sealed class TemplateAnalyzer : DiagnosticAnalyzer
 {
-    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Rules.UnknownEvent, Rules.Unbalanced, Rules.UnsafeHole, Rules.EscapedMarkup];
+    public override ImmutableArray<DiagnosticDescriptor> SupportedDiagnostics { get; } = [Rules.UnknownEvent, Rules.UnknownAttribute, Rules.Unbalanced, Rules.UnsafeHole, Rules.EscapedMarkup];
 
     public override void Initialize(AnalysisContext context)
     {
@@ -38,6 +38,8 @@ internal sealed class TemplateAnalyzer : DiagnosticAnalyzer
             problems.AddRange(TagBalance.Check(template.Tokens).Select(found =>
                 Diagnostic.Create(Rules.Unbalanced, template.Locate(found.Tag.Start, found.Tag.Name.Length + (found.Tag.Kind == MarkupKind.EndTag ? 2 : 1)), found.Message)));
             problems.AddRange(AccidentalText.Check(template));
+            problems.AddRange(AttributeNames.Check(template.Tokens).Select(found =>
+                Diagnostic.Create(Rules.UnknownAttribute, template.Locate(found.Attribute.Start, found.Attribute.Name.Length), found.Message)));
             problems.AddRange(events.Check(template, context.ContainingSymbol));
         }
 

@@ -66,6 +66,13 @@ internal sealed class ArgumentBinder(IServiceProviderIsService registrations, Ap
                 : throw new BindingException($"'{parameter.Name}' needs a keyboard event. Make it nullable if other events run this handler too."));
         }
 
+        if (type == typeof(PointerInfo))
+        {
+            return PointerInfo.Read(e.Key) ?? (parameter.IsOptional
+                ? BoundValues.Absent
+                : throw new BindingException($"'{parameter.Name}' needs a pointer event that is bound with live-on-*, such as live-on-click. Make it nullable if other events run this handler too."));
+        }
+
         if (e.Binary is { } bytes && (type == typeof(byte[]) || type == typeof(ReadOnlyMemory<byte>)))
         {
             return type == typeof(byte[]) ? bytes : (object)new ReadOnlyMemory<byte>(bytes);

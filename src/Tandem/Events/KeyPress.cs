@@ -26,7 +26,7 @@ public sealed record KeyPress(string Key)
 
     internal static KeyPress? Read(JsonElement key)
     {
-        return key.ValueKind != JsonValueKind.Object ? null : new(Text("key"))
+        return key.ValueKind != JsonValueKind.Object || PointerInfo.IsIn(key) ? null : new(Text("key"))
         {
             Code = Text("code"),
             Alt = Flag("alt"),

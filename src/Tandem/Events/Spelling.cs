@@ -19,7 +19,8 @@ internal static class Spelling
         return nearest;
     }
 
-    private static int Distance(string a, string b)
+    /// <summary>How many letters must be added, dropped or replaced to make one name the other.</summary>
+    public static int Distance(string a, string b)
     {
         var row = Enumerable.Range(0, b.Length + 1).ToArray();
         for (var i = 1; i <= a.Length; i++)

@@ -9,7 +9,7 @@ internal static class HoleRules
     private static readonly HashSet<string> BooleanAttributes = Names(
         "allowfullscreen async autofocus autoplay checked controls default defer disabled download formnovalidate hidden inert ismap " +
         "itemscope loop multiple muted nomodule novalidate open playsinline popover readonly required reversed selected " +
-        "live-patch live-navigate live-trigger-action");
+        "live-patch live-navigate live-trigger-action live-guard live-ignore-guard live-ignore-typing live-modal live-prevent live-transition");
 
     private static readonly HashSet<string> UrlAttributes = Names(
         "action background cite codebase data formaction href longdesc manifest ping poster src xlink:href");
@@ -17,7 +17,7 @@ internal static class HoleRules
     private static readonly HashSet<string> AnimatedValues = Names("by from to values");
 
     private static readonly HashSet<string> AttributesForPeople = Names(
-        "abbr alt aria-description aria-label aria-placeholder aria-valuetext label placeholder title live-confirm live-disable-with");
+        "abbr alt aria-description aria-label aria-placeholder aria-valuetext label placeholder title live-confirm live-disable-with live-guard");
 
     public static bool IsBoolean(string attribute) => BooleanAttributes.Contains(attribute);
 

@@ -9,6 +9,7 @@ export type {
 } from "./channels/channel";
 export type { PresenceChange, PresentUser } from "./channels/presence";
 export type { RequestOptions } from "./channels/request";
+export type { StreamOptions } from "./channels/stream";
 export type { CallHandler } from "./connection/calls";
 export { type Failure, TandemError } from "./connection/protocol";
 export type { Hook, HookScope } from "./hooks/hook";

@@ -4,12 +4,13 @@ import { type Failure, type Json, TandemError } from "../connection/protocol";
 import { decode, toBase64 } from "./binary";
 import { type PresenceChange, type PresentUser, Roster } from "./presence";
 import { type RequestOptions, request } from "./request";
+import { type StreamOptions, stream } from "./stream";
 
 /** Describes a channel to the compiler. Extend it with the members that you want checked. */
 export interface ChannelTypes {
   /** The payload of each event that the server sends. */
   events: Record<string, Json>;
-  /** Each handler, as a function from its payload to its return value. */
+  /** Each handler, as a function from its payload to its return value: an `AsyncIterable` for one that streams. */
   handlers: Record<string, (payload: Json) => Json>;
   /** What `JoinAsync` returns. */
   reply: Json;
@@ -53,6 +54,7 @@ export interface ChannelSignals<T extends ChannelTypes = ChannelTypes> {
 }
 
 type Events<T extends ChannelTypes> = Omit<T["events"], keyof ChannelSignals> & ChannelSignals<T>;
+type ItemOf<Result> = Result extends AsyncIterable<infer Item> ? Item : Result;
 type Listener = (payload: Json, entry?: Json) => void;
 
 /** One membership of a channel. It joins again by itself after a crash or a lost connection. */
@@ -148,6 +150,15 @@ export class Channel<T extends ChannelTypes = ChannelTypes> {
     return this.#request(name, payload, options);
   }
 
+  /** Like `push`, for a handler that returns an `IAsyncEnumerable`. Yields its items, or throws a `TandemError`. */
+  async *stream<Name extends keyof T["handlers"] & string>(
+    name: Name,
+    payload?: Parameters<T["handlers"][Name]>[0],
+    options?: StreamOptions,
+  ): AsyncGenerator<ItemOf<ReturnType<T["handlers"][Name]>>, void> {
+    yield* stream(this.#connection, this.#joined(), this as Channel<Json>, name, payload, options);
+  }
+
   /** Reads a page of past broadcasts: by default the latest 50. */
   async history(page: { before?: string; limit?: number } = {}, options?: RequestOptions): Promise<HistoryPage<T>> {
     const { entries, before } = await this.#request("$history", page, options);
@@ -158,10 +169,13 @@ export class Channel<T extends ChannelTypes = ChannelTypes> {
     this.#join?.leave();
   }
 
-  #request(name: string, payload: unknown, options?: RequestOptions): Promise<Json> {
-    return this.#join
-      ? request(this.#join, name, payload, options)
-      : Promise.reject(failure("gone", `Join '${this.name}' before sending to it.`));
+  async #request(name: string, payload: unknown, options?: RequestOptions): Promise<Json> {
+    return await request(this.#joined(), name, payload, options);
+  }
+
+  #joined(): Join {
+    if (!this.#join) throw failure("gone", `Join '${this.name}' before sending to it.`);
+    return this.#join;
   }
 
   #receive(name: string, body: Json): void {

@@ -3,3 +3,4 @@
 export { answerCalls } from "../connection/calls";
 export { Channel } from "./channel";
 export { request } from "./request";
+export { stream } from "./stream";

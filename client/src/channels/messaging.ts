@@ -7,6 +7,7 @@ import { Join } from "../connection/join";
 import type { Frame, Json } from "../connection/protocol";
 import type { Channel, ChannelTypes } from "./channel";
 import type { RequestOptions } from "./request";
+import type { StreamOptions } from "./stream";
 
 const load = () => import("./index");
 
@@ -27,6 +28,15 @@ export abstract class Messaging {
   /** Calls a handler that the server has mapped with `MapCalls`. Rejects with a `TandemError`. */
   async call<Result = unknown>(name: string, args: unknown[] = [], options?: RequestOptions): Promise<Result> {
     return (await load()).request(this.#own(), name, args, options);
+  }
+
+  /** Calls a handler that returns an `IAsyncEnumerable`, and yields its items. Throws a `TandemError`. */
+  async *stream<Item = unknown>(
+    name: string,
+    args: unknown[] = [],
+    options?: StreamOptions,
+  ): AsyncGenerator<Item, void> {
+    yield* (await load()).stream(this.connection, this.#own(), this, name, args, options);
   }
 
   /** Offers a function that the server can call, in place of any other of that name. */

@@ -14,6 +14,7 @@ export const LEAVE = 5;
 export const EVENT = 6;
 export const RESULT = 7;
 export const CANCEL = 8;
+export const CREDIT = 9;
 
 // The server's numbered frames.
 export const REPLY = 4;

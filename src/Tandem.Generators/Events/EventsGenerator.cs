@@ -41,14 +41,14 @@ internal sealed class EventsGenerator : IIncrementalGenerator
         var owner = method.ContainingType.Code();
         var arguments = method.Parameters.Select(parameter => $"call.Get<{parameter.Type.Code()}>({parameter.Ordinal}, {parameter.DefaultCode()})");
         var invocation = $"{(method.IsStatic ? owner : $"(({owner})target)")}.@{method.Name}({string.Join(", ", arguments)})";
-        var start = $"table.Add({handler.Name.Quoted()}, {handler.IsIdempotent.Code()}, ";
+        var start = handler.Item is null ? $"table.Add({handler.Name.Quoted()}, {handler.IsIdempotent.Code()}, " : $"table.AddStream({handler.Name.Quoted()}, ";
         if (method is { Parameters.IsEmpty: true, ReturnsVoid: true })
         {
             return $"{start}static target => {invocation});";
         }
 
         var value = handler.IsAwaited ? "await " + invocation : invocation;
-        var statement = handler.HasResult ? $"call.Return({value})" : value;
+        var statement = handler.Item is not null ? $"call.Stream({value})" : handler.HasResult ? $"call.Return({value})" : value;
         var run = handler.IsAwaited ? $"static async (target, call) => {statement}" : $"static (target, call) => {{ {statement}; return default; }}";
         var parameters = method.Parameters.Select(parameter => $"\n    {Describe(parameter, binders)},");
         return $"{start}[{string.Concat(parameters)}],\n    {run});";

@@ -64,7 +64,8 @@ internal sealed class HandlerAnalyzer : DiagnosticAnalyzer
         var obstacle = method.MethodKind != MethodKind.Ordinary ? MustBeMethod
             : method.Arity > 0 ? "an event can't supply type arguments. Remove the type parameters."
             : !HandlerMethod.CanBeBoxed(method.ReturnType) ? $"{method.ReturnType} can't be a reply. Return a string, an array or a record."
-            : method.ReturnType.Interface("System.Collections.Generic.IAsyncEnumerable`1") is not null ? "an event has one reply. Return a list, or push each item."
+            : handler is { IsAwaited: false, Item: not null } && method.ContainingType.Inherits("Tandem.LiveBase") ? "a view's event has one reply. Pass the items to Consume, and render them."
+            : handler is { Item: not null, IsIdempotent: true } ? "a stream that ran again would repeat its items. Remove Idempotent."
             : null;
         if (obstacle is not null)
         {
@@ -80,7 +81,7 @@ internal sealed class HandlerAnalyzer : DiagnosticAnalyzer
             yield return Diagnostic.Create(Rules.BadEventName, place, handler.Name, nameProblem);
         }
 
-        if ((handler is { IsAwaited: true, HasResult: true } ? ((INamedTypeSymbol)method.ReturnType).TypeArguments[0] : method.ReturnType).IsTupleType)
+        if ((handler.Item ?? handler.Result).IsTupleType)
         {
             yield return Diagnostic.Create(Rules.LostInJson, place, $"The reply of '{method.Name}'", "a tuple is written as {}. Return a record.");
         }

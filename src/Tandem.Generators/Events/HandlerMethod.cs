@@ -23,6 +23,12 @@ internal sealed class HandlerMethod(IMethodSymbol method)
 
     public bool HasResult => IsAwaited ? method.ReturnType is INamedTypeSymbol { Arity: 1 } : !method.ReturnsVoid;
 
+    /// <summary>What it returns, once that is awaited.</summary>
+    public ITypeSymbol Result => IsAwaited && HasResult ? ((INamedTypeSymbol)method.ReturnType).TypeArguments[0] : method.ReturnType;
+
+    /// <summary>The type of its items, if it answers with a stream.</summary>
+    public ITypeSymbol? Item => Result.Interface("System.Collections.Generic.IAsyncEnumerable`1")?.TypeArguments[0];
+
     /// <summary>Whether generated code can call it. An analyzer explains each other case.</summary>
     public bool IsCallable => method is { MethodKind: MethodKind.Ordinary, Arity: 0 } && CanBeBoxed(method.ReturnType)
         && method.Parameters.All(parameter => parameter.RefKind == RefKind.None && CanBeBoxed(parameter.Type));

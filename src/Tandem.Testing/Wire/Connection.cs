@@ -23,10 +23,10 @@ internal sealed class Connection(TestBrowser browser, string root, Action<Push> 
 
     private readonly Channel<JsonArray> frames = Channel.CreateUnbounded<JsonArray>();
     private readonly SemaphoreSlim sending = new(1);
+    private readonly Dictionary<long, Answer> answers = [];
     private WebSocket? socket;
     private Task reading = Task.CompletedTask;
     private JsonNode? welcome;
-    private Answer? answer;
     private long sent;
     private long received;
 
@@ -40,6 +40,8 @@ internal sealed class Connection(TestBrowser browser, string root, Action<Push> 
         Failure,
         EventOrPush,
         End,
+        Cancel,
+        Credit,
     }
 
     public async Task<Answer> JoinAsync(string kind, JsonObject payload)
@@ -49,6 +51,15 @@ internal sealed class Connection(TestBrowser browser, string root, Action<Push> 
     }
 
     public Task<Answer> EventAsync(string name, JsonNode? payload, JsonObject? meta) => AskAsync(Type.EventOrPush, name, payload, meta);
+
+    /// <summary>Sends an event without waiting for its answer, and returns its number.</summary>
+    public Task<long> BeginAsync(string name, JsonNode? payload, JsonObject meta) => SendNumberedAsync(Type.EventOrPush, Join, name, payload, meta);
+
+    public Answer? AnswerTo(long seq) => answers.GetValueOrDefault(seq);
+
+    public Task CreditAsync(long stream, long taken) => socket is null ? Task.CompletedTask : SendNumberedAsync(Type.Credit, stream, taken);
+
+    public Task CancelAsync(long seq) => socket is { State: WebSocketState.Open } ? SendNumberedAsync(Type.Cancel, seq) : Task.CompletedTask;
 
     /// <summary>Hands on the frames of several connections until the condition holds.</summary>
     public static async Task WaitAsync(Connection[] connections, Task deadline, Func<bool> condition, Func<string> complaint)
@@ -114,10 +125,17 @@ internal sealed class Connection(TestBrowser browser, string root, Action<Push> 
 
     private async Task<Answer> AskAsync(Type type, string name, JsonNode? payload, JsonObject? meta)
     {
-        answer = null;
-        await SendAsync([(int)type, ++sent, received, Join, name, payload, meta]);
-        await WaitAsync(() => answer is not null, () => $"The server did not answer '{name}'.");
+        var seq = await SendNumberedAsync(type, Join, name, payload, meta);
+        await WaitAsync(() => answers.ContainsKey(seq), () => $"The server did not answer '{name}'.");
+        answers.Remove(seq, out var answer);
         return answer!;
+    }
+
+    private async Task<long> SendNumberedAsync(Type type, params JsonNode?[] items)
+    {
+        var seq = ++sent;
+        await SendAsync([(int)type, seq, received, .. items]);
+        return seq;
     }
 
     private void Handle(JsonArray frame)
@@ -127,8 +145,8 @@ internal sealed class Connection(TestBrowser browser, string root, Action<Push> 
             case Type.Hello:
                 welcome = frame[1];
                 break;
-            case Type.JoinOrReply or Type.Failure when (long)frame[2]! == sent:
-                answer = new(frame.ElementAtOrDefault(3), (int)frame[0]! == (int)Type.Failure);
+            case Type.JoinOrReply or Type.Failure:
+                answers[(long)frame[2]!] = new(frame.ElementAtOrDefault(3), (int)frame[0]! == (int)Type.Failure);
                 break;
             case Type.EventOrPush when (int)frame[1]! == Join:
                 pushed(new((string)frame[2]!, frame.ElementAtOrDefault(3)));

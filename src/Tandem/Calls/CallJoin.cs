@@ -60,7 +60,7 @@ internal sealed class CallJoin(CallRouter router, Connection connection) : Cance
             {
                 admitted[type] = admission;
             }
-            else if (EventDispatcher.Find(type.Blank, incoming.Name)!.Guard?.GetMetadata<IAllowAnonymous>() is null || !admission.IsAtItsHost)
+            else if (!IsOpenToAll(type, incoming.Name, admission))
             {
                 return new(new(Failure.Unauthorized, $"This user may not call '{incoming.Name}'."));
             }
@@ -70,17 +70,37 @@ internal sealed class CallJoin(CallRouter router, Connection connection) : Cance
         return await admission.CountAsync() is { } refusal ? new(refusal) : await router.RunAsync(type, incoming, admission, this, token);
     }
 
-    protected override ValueTask<bool> ReauthorizeAsync()
+    protected override async ValueTask<bool> ReauthorizeAsync()
     {
         admitted.Clear();
-        return new(true);
+        await ReviewStreamsAsync(MayGoOnAsync);
+        return true;
     }
 
     // A drain waits for the mailbox, and must wait for these too.
-    protected override ValueTask SettleAsync() => connection.Inbox.IsStopped && connection.Outbox.Closing is null ? new(Task.WhenAll(aside)) : default;
+    protected override async ValueTask SettleAsync()
+    {
+        await base.SettleAsync();
+        await (IsDraining ? Task.WhenAll(aside) : Task.CompletedTask);
+    }
 
     // Join 0 is made by its first event.
     protected override ValueTask OpenAsync(JoinRequest request) => throw new NotSupportedException();
 
     protected override ValueTask CloseAsync(JoinEnd end) => default;
+
+    private static bool IsOpenToAll(CallType type, string name, Admission admission) =>
+        EventDispatcher.Find(type.Blank, name)!.Guard?.GetMetadata<IAllowAnonymous>() is not null && admission.IsAtItsHost;
+
+    private async ValueTask<bool> MayGoOnAsync(string name)
+    {
+        if (router.Find(name) is not { } type)
+        {
+            return true;
+        }
+
+        await using var admission = router.AdmissionTo(type, connection);
+        return (await admission.AuthorizeAsync() || IsOpenToAll(type, name, admission))
+            && await PassesGuardAsync(admission, type.Blank, name) && await admission.RevalidateAsync(type.Blank.GetType());
+    }
 }

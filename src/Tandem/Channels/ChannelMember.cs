@@ -12,9 +12,13 @@ namespace Tandem.Channels;
 /// <summary>One client's membership of one channel: its <see cref="LiveChannel"/> from the join to the leave.</summary>
 internal sealed class ChannelMember(ChannelServices shared, Caller caller, string name) : CancellableJoin(shared.Core, caller), IPresenceOwner
 {
+    /// <summary>How long <c>LeaveAsync</c> waits for a stream that doesn't heed its cancellation.</summary>
+    private static readonly TimeSpan TimeForStreams = TimeSpan.FromSeconds(1);
+
     private Admission? admission;
     private LiveChannel? instance;
     private List<IDisposable>? owned;
+    private Occupancy? occupancy;
     private bool hasJoined;
 
     public ChannelServices Shared => shared;
@@ -97,7 +101,16 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
         : Delivery.Feed.Retention is null ? new(new EventOutcome(new(Failure.Invalid, $"The channel '{name}' keeps no history.")))
         : ReadHistoryAsync(incoming.Payload);
 
-    protected override ValueTask<bool> ReauthorizeAsync() => hasJoined ? admission!.MayStayAsync(instance!.GetType()) : new(true);
+    protected override async ValueTask<bool> ReauthorizeAsync()
+    {
+        if (hasJoined && !await admission!.MayStayAsync(instance!.GetType()))
+        {
+            return false;
+        }
+
+        await ReviewStreamsAsync(handler => PassesGuardAsync(admission!, instance!, handler));
+        return true;
+    }
 
     protected override ValueTask FaultedAsync(Failure failure) => EndAsync(MemberEnds.Crashed);
 
@@ -110,7 +123,7 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
         {
             try
             {
-                await (hasJoined ? instance!.LeaveAsync(reason) : default);
+                await LeaveAsync(reason);
             }
             catch (Exception exception)
             {
@@ -119,6 +132,23 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
             }
         }
     }
+
+    protected override void LetGo() => _ = VacateAsync(static () => default).AsTask();
+
+    private async ValueTask LeaveAsync(LeaveReason reason)
+    {
+        try
+        {
+            await EndStreamsAsync().WaitAsync(TimeForStreams, Services.Time).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (hasJoined ? instance!.LeaveAsync(reason) : default);
+        }
+        finally
+        {
+            await VacateAsync(() => instance!.LastLeftAsync());
+        }
+    }
+
+    private ValueTask VacateAsync(Func<ValueTask> last) => Interlocked.Exchange(ref occupancy, null) is { } held ? shared.Occupancies.LeaveAsync(held, last) : default;
 
     private async ValueTask<bool> JoinAsync(ChannelType type, JoinRequest request)
     {
@@ -130,6 +160,10 @@ internal sealed class ChannelMember(ChannelServices shared, Caller caller, strin
                 instance = (LiveChannel)type.Create(admission!.Scope, null);
                 instance.AttachedMember = this;
                 answer = await instance.JoinAsync();
+                occupancy = await shared.Occupancies.EnterAsync(name, instance.FirstJoinedAsync, Ended);
+
+                // A member whose code took too long has been ended without waiting for it.
+                await (IsClosed ? VacateAsync(instance.LastLeftAsync) : default);
             });
             Reply(request.Seq, answer is null ? default : shared.Json.Encode(answer));
             return hasJoined = true;

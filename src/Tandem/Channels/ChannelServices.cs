@@ -16,6 +16,8 @@ internal sealed record ChannelServices(
 {
     public const string JoinKind = "channel";
 
+    public Occupancies Occupancies { get; } = new();
+
     public string Kind => JoinKind;
 
     public Join Create(Connection connection, JsonElement payload) => new ChannelMember(this, connection.Caller, ChannelRequest.NameIn(payload));

@@ -1,5 +1,6 @@
 using System.Security.Claims;
 using System.Text.Json;
+using Tandem.Background;
 using Tandem.Channels;
 using Tandem.Connections;
 using Tandem.Events;
@@ -40,8 +41,18 @@ public abstract class LiveChannel
     /// </summary>
     protected internal virtual ValueTask<object?> JoinAsync() => default;
 
-    /// <summary>Runs last, unless the join was refused. Subscriptions and presence end by themselves.</summary>
+    /// <summary>Runs when the member leaves, unless the join was refused. Subscriptions, timers, started work and presence have ended by themselves.</summary>
     protected internal virtual ValueTask LeaveAsync(LeaveReason reason) => default;
+
+    /// <summary>
+    /// Runs after <see cref="JoinAsync"/> if the channel had no member on this node. Other joins wait for it. If it throws, this join
+    /// fails, and the next member is the first.
+    /// </summary>
+    /// <param name="vacated">Cancelled when the last member on this node has left, which may be long after this one has.</param>
+    protected internal virtual ValueTask FirstJoinedAsync(CancellationToken vacated) => default;
+
+    /// <summary>Runs after <see cref="LeaveAsync"/> if this was the channel's last member on this node. A new first member waits for it.</summary>
+    protected internal virtual ValueTask LastLeftAsync() => default;
 
     /// <summary>What the client sent with its join, or the default if it sent nothing. What doesn't fit refuses the join.</summary>
     protected T? ReadJoinPayload<T>()
@@ -101,11 +112,41 @@ public abstract class LiveChannel
     protected ValueTask<IDisposable> FollowAsync<T>(Topic<T> topic, Func<HistoryEntry<T>, Task> handler, string? since = null, int recent = 0, Func<Task>? onGap = null) =>
         TopicFollower.StartAsync(Member, topic, Step(Work.From(handler)), since, recent, Step(onGap));
 
+    /// <summary>Publishes a message. With <paramref name="exceptSender"/>, this member's own subscriptions don't get it.</summary>
+    protected ValueTask PublishAsync<T>(Topic<T> topic, T message, bool exceptSender = false) =>
+        Member.Shared.Feeds.Hub.PublishAsync(topic, message, exceptSender ? Member : null, CancellationToken.None);
+
+    /// <summary>Runs a callback at each interval, until the membership ends or the result is disposed of. A tick that is still waiting to run absorbs the next.</summary>
+    protected IDisposable Every(TimeSpan interval, Action callback) => StartTimer(interval, repeats: true, Work.From(callback));
+
+    /// <inheritdoc cref="Every(TimeSpan, Action)"/>
+    protected IDisposable Every(TimeSpan interval, Func<Task> callback) => StartTimer(interval, repeats: true, Work.From(callback));
+
+    /// <summary>Runs a callback once after a delay, unless the membership ends or the result is disposed of first.</summary>
+    protected IDisposable After(TimeSpan delay, Action callback) => StartTimer(delay, repeats: false, Work.From(callback));
+
+    /// <inheritdoc cref="After(TimeSpan, Action)"/>
+    protected IDisposable After(TimeSpan delay, Func<Task> callback) => StartTimer(delay, repeats: false, Work.From(callback));
+
+    /// <summary>Starts slow work on the thread pool, while the member goes on handling events.</summary>
+    /// <param name="work">Must not touch this member's state, except through <see cref="Post"/>. The end of the membership cancels its token.</param>
+    /// <param name="done">Runs in this member's turn, if the work succeeds.</param>
+#pragma warning disable RS0027 // Both overloads have been there from the start, so no caller can come to mean the other.
+    protected LiveTask<T> Start<T>(Func<CancellationToken, Task<T>> work, Action<T>? done = null) =>
+#pragma warning restore RS0027
+        new(Member, Member.Steps, GetType(), work, done is null ? null : Work.From(done));
+
+    /// <inheritdoc cref="Start{T}(Func{CancellationToken, Task{T}}, Action{T})"/>
+    protected LiveTask<T> Start<T>(Func<CancellationToken, Task<T>> work, Func<T, Task> done) => new(Member, Member.Steps, GetType(), work, Work.From(done));
+
     /// <summary>Runs a callback in this member's turn. The one member of this class that is safe from any thread.</summary>
     protected void Post(Func<Task> callback) => Member.Post(Member.Steps.AsStep(GetType(), Work.From(callback)));
 
     /// <summary>Ends this membership once the present handler has returned. The client hears the message, and doesn't join again.</summary>
     protected void Close(string? message = null) => Member.Stop(MemberEnds.Closed(message ?? "The channel was closed."));
+
+    private TurnTimer StartTimer(TimeSpan interval, bool repeats, Func<ValueTask> callback) =>
+        new TurnTimer(Member, interval, repeats, Member.Steps.AsStep(GetType(), callback)).Start();
 
     private Func<T, ValueTask> Step<T>(Func<T, ValueTask> callback) => Member.Steps.AsStep(GetType(), callback);
 

@@ -17,7 +17,13 @@ internal sealed class MemberSubscription<T> : ISubscriber<T>, IDisposable
         member.Own(this);
     }
 
-    public void Receive(T message, object? except) => member.Post(() => handler?.Invoke(message) ?? default);
+    public void Receive(T message, object? except)
+    {
+        if (except != member)
+        {
+            member.Post(() => handler?.Invoke(message) ?? default);
+        }
+    }
 
     public void Gap() => member.Post(() => handler is null || onGap is null ? default : new(onGap()));
 

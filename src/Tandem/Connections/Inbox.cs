@@ -148,6 +148,14 @@ internal sealed class Inbox(Connection connection, IReadOnlyDictionary<string, I
         }
     }
 
+    public void Credit(long seq, long stream, long taken)
+    {
+        if (AcceptAlone(seq))
+        {
+            Array.ForEach(joins, join => join.Credit(stream, taken));
+        }
+    }
+
     /// <summary>Completes a call to the browser, also while draining: a running handler may be waiting for it.</summary>
     public void Result(long seq, long call, bool succeeded, JsonElement value)
     {

@@ -38,6 +38,9 @@ internal sealed class IncomingEvent(string name)
     /// <summary>Whether an earlier connection may already have run this event.</summary>
     public bool Again { get; init; }
 
+    /// <summary>Set when the client takes the answer as a stream.</summary>
+    public StreamRequest? Stream { get; init; }
+
     /// <summary>The memory that it holds. A codec that knows all of what was parsed for it says so; otherwise that is the payload.</summary>
     public long Weight
     {

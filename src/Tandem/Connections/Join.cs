@@ -151,6 +151,11 @@ internal abstract partial class Join : IMailboxOwner
     {
     }
 
+    /// <summary>The client has taken so many items of a stream, which may be another join's. Called outside the mailbox.</summary>
+    public virtual void Credit(long stream, long taken)
+    {
+    }
+
     public void Reply(long seq, Body body = default) => Connection?.Send(new(FrameKind.Reply, Id, seq, null, body));
 
     public void Fail(long seq, Failure failure) => Connection?.Send(Frame.Fail(Id, seq, failure));

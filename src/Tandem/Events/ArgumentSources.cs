@@ -7,7 +7,7 @@ namespace Tandem.Events;
 internal sealed class ArgumentSources(object target, IncomingEvent e, IServiceProvider? ambient, IServiceScopeFactory scopes, IScopeOwner? owner, CancellationToken token)
     : IServiceProvider, IAsyncDisposable
 {
-    private AsyncServiceScope? scope;
+    private SharedScope? scope;
     private List<FormState>? filled;
     private bool ownsTarget;
 
@@ -19,7 +19,7 @@ internal sealed class ArgumentSources(object target, IncomingEvent e, IServicePr
 
     public CancellationToken Token => token;
 
-    public IServiceProvider Services => (scope ??= scopes.CreateAsyncScope(owner)).ServiceProvider;
+    public IServiceProvider Services => (scope ??= SharedScope.OfEvent = new(scopes.CreateAsyncScope(owner))).ServiceProvider;
 
     /// <summary>Whether a form that this event filled has errors by now.</summary>
     public bool HasInvalidForm => filled?.Exists(form => form.HasErrors) == true;

@@ -95,6 +95,11 @@ internal sealed partial class EventDispatcher(
                 return new(refusal);
             }
 
+            if (handler.IsStreaming && e.Stream?.Send is null)
+            {
+                return new(new(Failure.Invalid, $"'{e.Name}' answers with a stream of items. Read it with stream() of Tandem's client, from a channel or a class of calls."));
+            }
+
             await using (sources)
             {
                 var call = new EventCall(handler.Parameters.Length, json);
@@ -120,10 +125,18 @@ internal sealed partial class EventDispatcher(
         }
 
         arguments.Bind(handler.Parameters, call.Values, sources);
-        using var scope = handlerScopes.Begin();
-        handler.RunPlain?.Invoke(sources.Target);
-        await (handler.Run?.Invoke(sources.Target, call) ?? default);
-        scope?.Complete();
+        using (var scope = handlerScopes.Begin())
+        {
+            handler.RunPlain?.Invoke(sources.Target);
+            await (handler.Run?.Invoke(sources.Target, call) ?? default);
+            scope?.Complete();
+        }
+
+        // An iterator's code runs only now, and needs the filters around it and its services alive.
+        if (call.Items is { } items)
+        {
+            await sources.Event.Stream!.Send!(items, sources.Token);
+        }
     }
 
     private EventOutcome Describe(Exception exception, object target, IncomingEvent e, CancellationToken token)

@@ -11,4 +11,7 @@ internal sealed record Handler(
 {
     /// <summary>Its authorization and rate limit attributes, if it has any.</summary>
     public EndpointMetadataCollection? Guard { get; init; }
+
+    /// <summary>Whether it returns an <see cref="IAsyncEnumerable{T}"/>.</summary>
+    public bool IsStreaming { get; init; }
 }

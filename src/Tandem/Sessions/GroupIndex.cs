@@ -4,10 +4,14 @@ using Tandem.PubSub;
 namespace Tandem.Sessions;
 
 /// <summary>This node's connections by session and user. In a cluster, each group that has members here listens for its orders.</summary>
-internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
+internal sealed class GroupIndex(TopicHub topics, ConnectionRegistry registry) : IConnectionObserver, ISubscriber<ConnectionOrder>
 {
     private readonly Lock gate = new();
     private readonly Dictionary<GroupKey, Group> groups = [];
+
+    /// <summary>One topic serves all single connections of a node, so that none needs a subscription of its own.</summary>
+    private readonly Topic<ConnectionOrder> ordersHere = SessionTopics.OrdersAt(topics.Node.Value);
+    private IDisposable? listening;
 
     public async ValueTask OpenedAsync(Connection connection)
     {
@@ -22,13 +26,14 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
                 }
 
                 group.Add(connection);
+                listening ??= topics.Subscribe(ordersHere, this);
             }
         }
 
         // So that no order is missed that follows the welcome. During an outage, local pages go on without.
         if (topics.Backplane is not null)
         {
-            await Task.WhenAll(KeysOf(connection).Select(key => topics.WhenLiveOrLateAsync(SessionTopics.Orders(key))));
+            await Task.WhenAll([topics.WhenLiveOrLateAsync(ordersHere), .. KeysOf(connection).Select(key => topics.WhenLiveOrLateAsync(SessionTopics.Orders(key)))]);
         }
     }
 
@@ -50,6 +55,11 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
 
     public Connection[] MembersOf(GroupKey key)
     {
+        if (key.IsConnection)
+        {
+            return registry.Find(key.Id) is { } connection ? [connection] : [];
+        }
+
         lock (gate)
         {
             return groups.GetValueOrDefault(key)?.Members ?? [];
@@ -68,6 +78,10 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
     public ValueTask OrderAsync(GroupKey key, GroupOrder order, CancellationToken token)
     {
         token.ThrowIfCancellationRequested();
+        if (key.IsConnection)
+        {
+            return OrderOneAsync(key, order, token);
+        }
 
         // A single node spares each connection the memory of its subscriptions.
         if (topics.Backplane is null)
@@ -76,6 +90,12 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
         }
 
         return topics.PublishAsync(SessionTopics.Orders(key), order, token);
+    }
+
+    void ISubscriber<ConnectionOrder>.Receive(ConnectionOrder message, object? except) => CarryOut(GroupKey.Connection(message.Connection), message.Order);
+
+    void ISubscriber<ConnectionOrder>.Gap()
+    {
     }
 
     private static IEnumerable<GroupKey> KeysOf(Connection connection)
@@ -90,6 +110,18 @@ internal sealed class GroupIndex(TopicHub topics) : IConnectionObserver
         {
             yield return GroupKey.User(user);
         }
+    }
+
+    /// <summary>A connection's id starts with its node's.</summary>
+    private ValueTask OrderOneAsync(GroupKey key, GroupOrder order, CancellationToken token)
+    {
+        if (key.Id.Length > NodeId.Length && key.Id[..NodeId.Length] is var node && node != topics.Node.Value && NodeId.IsWellFormed(node))
+        {
+            return topics.PublishAsync(SessionTopics.OrdersAt(node), new(key.Id, order), token);
+        }
+
+        CarryOut(key, order);
+        return default;
     }
 
     private void CarryOut(GroupKey key, GroupOrder order)

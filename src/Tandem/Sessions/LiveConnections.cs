@@ -17,6 +17,9 @@ public sealed class LiveConnections
     /// <summary>The connections with this <see cref="LiveConnection.UserId"/>, in all of the user's browsers.</summary>
     public ConnectionGroup OfUser(string userId) => new(services, GroupKey.User(userId ?? throw new ArgumentNullException(nameof(userId))));
 
+    /// <summary>The one connection with this <see cref="LiveConnection.Id"/>, on whichever node it is. If it is unknown or has ended, the group is empty.</summary>
+    public ConnectionGroup WithId(string connectionId) => new(services, GroupKey.Connection(connectionId ?? throw new ArgumentNullException(nameof(connectionId))));
+
     /// <summary>The session with this id. One that is unknown or has expired is empty.</summary>
     public LiveSession Session(string sessionId)
     {

@@ -118,7 +118,20 @@ public abstract class LiveBase
     /// <summary>Starts slow work on the thread pool, while the page goes on handling events. A render follows its end.</summary>
     /// <param name="work">Must not touch this instance's state, except through <see cref="Post(Action)"/>. Unmounting cancels its token.</param>
     /// <param name="done">Runs in this instance's turn, if the work succeeds.</param>
-    protected LiveTask<T> Start<T>(Func<CancellationToken, Task<T>> work, Action<T>? done = null) => new(Mount, work, done);
+    protected LiveTask<T> Start<T>(Func<CancellationToken, Task<T>> work, Action<T>? done = null) => StartWork(work, done);
+
+    /// <summary>
+    /// Reads a sequence, such as a language model's answer, while the page goes on handling events. The page renders at most 30 times
+    /// a second for it. Cancelling the result, or unmounting, cancels the sequence. The services that the handler took last as long as it does.
+    /// </summary>
+    /// <param name="items">Is read on the thread pool, so it must not touch this instance's state.</param>
+    /// <param name="each">Runs in this instance's turn. The next item is read once it has returned.</param>
+    /// <param name="done">Runs in this instance's turn after the last item, unless the sequence has failed or was cancelled.</param>
+    /// <returns>The work, whose value is the number of items.</returns>
+    protected LiveTask<int> Consume<T>(IAsyncEnumerable<T> items, Action<T> each, Action? done = null) => new ItemConsumer<T>(Mount, Step(Work.From(each))).Start(items, done);
+
+    /// <inheritdoc cref="Consume{T}(IAsyncEnumerable{T}, Action{T}, Action)"/>
+    protected LiveTask<int> Consume<T>(IAsyncEnumerable<T> items, Func<T, Task> each, Action? done = null) => new ItemConsumer<T>(Mount, Step(Work.From(each))).Start(items, done);
 
     /// <summary>Wraps a method of this instance for a component to call. This instance then renders too.</summary>
     protected LiveCallback<T> Callback<T>(Action<T> method) => new(Mount, Work.From(method));
@@ -157,6 +170,13 @@ public abstract class LiveBase
         Page.Request(new(NavigationKind.Redirect, external && PageUrl.IsExternal(url) ? new Uri(url).AbsoluteUri : Page.Location.Url.Resolve(url), false));
 
     internal Html RenderMarkup() => Render();
+
+    internal LiveTask<T> StartWork<T>(Func<CancellationToken, Task<T>> work, Action<T>? done)
+    {
+        var task = new LiveTask<T>(Mount, Page, GetType(), work, done is null ? null : Work.From(done));
+        Page.Track(task.Reported);
+        return task;
+    }
 
     private Func<ValueTask> Step(Func<ValueTask> callback) => Page.AsStep(GetType(), callback);
 

@@ -2,9 +2,6 @@ namespace Tandem.Views;
 
 internal static partial class ViewLog
 {
-    [LoggerMessage(LogLevel.Error, "Work that {Owner} started threw.")]
-    public static partial void WorkFailed(ILogger logger, Exception exception, string owner);
-
     [LoggerMessage(LogLevel.Information, "Connection {Connection} may not have the page of {View}, since {Reason}. The page is told to load again.")]
     public static partial void JoinRefused(ILogger logger, string connection, string view, string reason);
 

@@ -13,7 +13,7 @@ public sealed class NodeClientTests : ChannelTest
     [InlineData("sse")]
     [InlineData("poll")]
     public async Task Tandems_package_has_channels_calls_presence_and_history(string transport) =>
-        await RunAsync("tandem", await StartAsync(), transport);
+        await RunAsync("tandem", await StartAsync(map: Ticker.Map), transport);
 
     [Fact]
     public async Task The_phoenix_package_works_unmodified() => await RunAsync("phoenix", await StartAsync(map: app =>

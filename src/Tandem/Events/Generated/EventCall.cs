@@ -15,6 +15,11 @@ public sealed class EventCall : BoundValues
 
     internal Body Result { get; private set; }
 
+    internal IAsyncEnumerable<Body>? Items { get; private set; }
+
+    /// <summary>Makes a sequence the event's answer. Null counts as empty.</summary>
+    public void Stream<T>(IAsyncEnumerable<T>? items) => Items = (items ?? AsyncEnumerable.Empty<T>()).Select(item => json.Encode(item));
+
     /// <summary>Makes a value the event's reply.</summary>
     public void Return<T>(T value) => Result = json.Encode(value);
 }

@@ -36,6 +36,10 @@ public sealed class EventTable
     public void Add(string name, bool idempotent, EventParameter[] parameters, Func<object, EventCall, ValueTask> run) =>
         Handlers[name] = new(idempotent, parameters, null, run);
 
+    /// <summary>Adds a handler that answers with <see cref="EventCall.Stream"/>. It never runs again by itself, since its items would repeat.</summary>
+    public void AddStream(string name, EventParameter[] parameters, Func<object, EventCall, ValueTask> run) =>
+        Handlers[name] = new(Idempotent: false, parameters, null, run) { IsStreaming = true };
+
     /// <summary>Gives a handler that has been added its authorization and rate limit attributes.</summary>
     public void Guard(string name, Attribute[] attributes) => Handlers[name] = Handlers[name] with { Guard = Gate.GuardOf(attributes) };
 }

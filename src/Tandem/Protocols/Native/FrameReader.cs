@@ -22,6 +22,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
         Event,
         Result,
         Cancel,
+        Credit,
     }
 
     /// <summary>Returns a hello, which takes time to answer and is left to the caller.</summary>
@@ -55,7 +56,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 }
 
                 break;
-            case <= FrameType.Cancel:
+            case <= FrameType.Credit:
                 var seq = Number();
                 connection.Acknowledge(Number());
                 ReadNumbered(type, seq, connection.Inbox);
@@ -103,6 +104,9 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 ? [.. touched.EnumerateArray().Select(field => field.GetString() ?? "")]
                 : [],
             Key = Property(meta, "key"u8),
+            Stream = Property(meta, "stream"u8) is { ValueKind: JsonValueKind.Object } stream
+                ? new(CountOf(stream, "id"u8), CountOf(stream, "window"u8) is > 0 and var window ? window : long.MaxValue)
+                : null,
             Again = Property(meta, "again"u8).ValueKind == JsonValueKind.True,
         };
     }
@@ -146,6 +150,9 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 return;
             case FrameType.Cancel:
                 inbox.Cancel(seq, Number());
+                return;
+            case FrameType.Credit:
+                inbox.Credit(seq, Number(), Number());
                 return;
             case FrameType.Result:
                 var (call, succeeded, fits) = (Number(), json.Read() && json.TokenType == JsonTokenType.True, link.Services.Budgets.AdmitsParsed(weight));

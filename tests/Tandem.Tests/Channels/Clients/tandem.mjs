@@ -158,3 +158,44 @@ test("the server calls the browser from a handler, and the browser may call back
   await room.join();
   assert.equal(await room.push("ask", { question: "Why" }), "Why!");
 });
+
+async function collect(items, into = []) {
+  for await (const item of items) into.push(item);
+  return into;
+}
+
+test("a handler's items are read with for await, from a channel and from a call", async (t) => {
+  const ticker = await join(t, "ticker");
+  const [many, few] = await Promise.all([
+    collect(ticker.stream("range", [1000])),
+    collect(ticker.stream("range", [2])),
+  ]);
+
+  assert.deepEqual(many, [...Array(1000).keys()]);
+  assert.deepEqual(few, [0, 1]);
+  assert.deepEqual(await collect(ticker.stream("bytes")), [Uint8Array.of(1, 2)]);
+  assert.deepEqual(await collect(ticker.stream("produced")), [0]);
+  assert.deepEqual(await collect(connect(t).stream("spell", ["abc"])), ["a", "b", "c"]);
+});
+
+test("a slow reader holds the handler back, and leaving the loop cancels it", async (t) => {
+  const ticker = await join(t, "ticker");
+  for await (const _ of ticker.stream("endless", [1])) {
+    while ((await ticker.push("produced")) < 129);
+    assert.equal(await ticker.push("produced"), 129);
+    break;
+  }
+  while (!(await ticker.push("has-stopped")));
+});
+
+test("a stream throws after its last item if it fails, and at once if it is aborted", async (t) => {
+  const [ticker, got, controller] = [await join(t, "ticker"), [], new AbortController()];
+  await assert.rejects(collect(ticker.stream("fails", [true]), got), { name: "TandemError", message: "No more." });
+  assert.deepEqual(got, [1]);
+
+  const hanging = connect(t).stream("linger", [], { signal: controller.signal });
+  assert.equal((await hanging.next()).value, 1);
+  const pending = hanging.next();
+  controller.abort();
+  await assert.rejects(pending, { code: "cancelled" });
+});

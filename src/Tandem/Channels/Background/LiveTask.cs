@@ -1,26 +1,27 @@
 using System.Diagnostics.CodeAnalysis;
+using Tandem.Background;
 using Tandem.Connections;
 using Tandem.Guards;
-using Tandem.Views;
+using Tandem.History;
 
 namespace Tandem;
 
-/// <summary>Slow work that runs beside a page. Its state changes only between handlers, so a render can read it freely.</summary>
+/// <summary>Slow work that runs beside a page or a channel's member. Its state changes only between handlers, so a render can read it freely.</summary>
 /// <typeparam name="T">Its result.</typeparam>
 #pragma warning disable CA1001 // The token source has no timer or wait handle, and its token outlives the task.
 public sealed class LiveTask<T>
 #pragma warning restore CA1001
 {
     private readonly CancellationTokenSource cancellation = new();
-    private readonly Mount mount;
+    private readonly IWorkOwner owner;
     private readonly IDisposable ownership;
 
-    internal LiveTask(Mount mount, Func<CancellationToken, Task<T>> work, Action<T>? done)
+    internal LiveTask(IWorkOwner owner, IStepOwner steps, Type target, Func<CancellationToken, Task<T>> work, Func<T, ValueTask>? done)
     {
         ArgumentNullException.ThrowIfNull(work);
-        this.mount = mount;
-        ownership = mount.Own(new Canceller(this));
-        mount.Page.Track(RunAsync(work, done));
+        this.owner = owner;
+        ownership = owner.Own(new Canceller(this));
+        Reported = RunAsync(steps, target, work, done);
     }
 
     /// <summary>Whether the work is still running.</summary>
@@ -40,6 +41,9 @@ public sealed class LiveTask<T>
     /// <summary>What the work threw, which has been logged.</summary>
     public Exception? Error { get; private set; }
 
+    /// <summary>Completes when the outcome has been posted to the owner.</summary>
+    internal Task Reported { get; }
+
     /// <summary>Cancels the work's token and ignores its outcome. It is then neither loading, done nor failed.</summary>
     public void Cancel()
     {
@@ -53,11 +57,11 @@ public sealed class LiveTask<T>
     {
         var wasLoading = IsLoading;
         IsLoading = false;
-        mount.Disown(ownership);
+        owner.Disown(ownership);
         return wasLoading;
     }
 
-    private async Task RunAsync(Func<CancellationToken, Task<T>> work, Action<T>? done)
+    private async Task RunAsync(IStepOwner steps, Type target, Func<CancellationToken, Task<T>> work, Func<T, ValueTask>? done)
     {
         try
         {
@@ -65,7 +69,7 @@ public sealed class LiveTask<T>
             Report(() =>
             {
                 (Value, IsDone) = (value, true);
-                return done is null ? default : mount.Page.AsStep(mount.Type.Type, Work.From(done))(value);
+                return done is null ? default : steps.AsStep(target, done)(value);
             });
         }
         catch (Exception exception)
@@ -73,13 +77,13 @@ public sealed class LiveTask<T>
             Report(() =>
             {
                 Error = exception;
-                ViewLog.WorkFailed(mount.Page.Services.Logger, exception, mount.Type.Name);
-                return mount.Page.ReportAsync(mount.Type.Type, exception);
+                WorkLog.Failed(owner.Provider.GetRequiredService<ConnectionServices>().Logger, exception, target.Name);
+                return steps.ReportAsync(target, exception);
             });
         }
     }
 
-    private void Report(Func<ValueTask> outcome) => mount.Post(() => Finish() ? outcome() : default);
+    private void Report(Func<ValueTask> outcome) => owner.Post(() => Finish() ? outcome() : default);
 
     private sealed class Canceller(LiveTask<T> task) : IDisposable
     {

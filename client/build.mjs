@@ -12,7 +12,7 @@ async function buildBrowserScript() {
     input: { tandem: "src/browser.ts" },
     // This lets tandem.js hold what it shares with its chunks, so that a page starts on one file.
     preserveEntrySignatures: false,
-    output: { dir, sourcemap: true, minify: true },
+    output: { dir, sourcemap: true, minify: true, comments: false },
   });
   for (const { fileName, code } of output.filter(({ type }) => type === "chunk")) {
     await writeFile(`${dir}/${fileName}.gz`, gzipSync(code, { level: constants.Z_BEST_COMPRESSION }));

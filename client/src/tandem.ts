@@ -15,7 +15,7 @@ import { bindFormCommands } from "./forms/models";
 import { Submits } from "./forms/submits";
 import type { Hook } from "./hooks/hook";
 import { Hooks } from "./hooks/hooks";
-import { HttpLink } from "./http/link";
+import { openHttpLink } from "./http/loader";
 import { followPageLifecycle } from "./lifecycle/connection";
 import { followRoots } from "./lifecycle/roots";
 import { appIsSetUp, runWhenReady } from "./lifecycle/setup";
@@ -115,7 +115,14 @@ export class Tandem extends Messaging {
     new Submits(page, [bindUploads(page)]);
     const status = new Status(page, (news) => hooks.tell(news));
 
-    runWhenReady(this, () => hooks.mountNewlyDefined());
+    runWhenReady((setUp: (client: Tandem) => void) => {
+      const { params } = this.options;
+      setUp(this);
+      hooks.mountNewlyDefined();
+      if (params !== this.options.params && this.#connection?.welcome) {
+        console.warn("Tandem: params were set after connecting. Give their script the attribute live-setup.");
+      }
+    });
     await documentParsed();
     const setUp = appIsSetUp();
     followRoots(page, (view) => setUp.then(() => this.#join(page, view, status)));
@@ -127,7 +134,7 @@ export class Tandem extends Messaging {
     if (data.dev) await this.#develop(page);
     if (view.state === "left") return;
     if (data.http) {
-      view.join((options) => new HttpLink(data, options));
+      view.join((options) => openHttpLink(data, options));
     } else {
       status.follow(this.connection);
       view.join((options) => new Join(this.connection, options), this.#shapes);

@@ -109,9 +109,10 @@ public sealed class TestPage : IAsyncDisposable
             return ToggleAsync((IHtmlInputElement)Enabled(box));
         }
 
+        var form = target.Matches("button, input") && target.GetAttribute("type") is null or "submit" ? UserInput.FormOf(target) : null;
         if ((target.GetAttribute("live-click") ?? target.GetAttribute("live-capture-click")) is { } name)
         {
-            return tab.SendAsync(target, name, Payloads.Of(target));
+            return form?.HasAttribute("live-submit") == true ? ClickAndSubmitAsync(target, name, form) : tab.SendAsync(target, name, Payloads.Of(target));
         }
 
         if (target.GetAttribute("href") is { } href)
@@ -122,9 +123,15 @@ public sealed class TestPage : IAsyncDisposable
                 : tab.LoadAsync(url);
         }
 
-        return target.Matches("button, input") && target.GetAttribute("type") is null or "submit" && UserInput.FormOf(target) is { } form
-            ? SubmitAsync(form, target)
-            : throw new InvalidOperationException($"A click on this does nothing: {element.OuterHtml}");
+        return form is not null ? SubmitAsync(form, target) : throw new InvalidOperationException($"A click on this does nothing: {element.OuterHtml}");
+    }
+
+    /// <summary>The click's answer is shown with the submit's, since a browser has read the form before either comes.</summary>
+    private async Task ClickAndSubmitAsync(IElement button, string name, IHtmlFormElement form)
+    {
+        var root = tab.RootOf(button);
+        (await root.SendAsync(root.OwnerOf(button), name, Payloads.Of(button), meta: null)).Checked();
+        await SubmitAsync(form, button);
     }
 
     private Task ToggleAsync(IHtmlInputElement box)
@@ -141,7 +148,7 @@ public sealed class TestPage : IAsyncDisposable
         }
 
         tab.Input.Enter(box, values);
-        return tab.SendAsync(box, name, Payloads.Of(box));
+        return tab.SendFromFieldAsync(box, box, name);
     }
 
     private Task EnterAsync(IElement field, string[] values)
@@ -150,7 +157,7 @@ public sealed class TestPage : IAsyncDisposable
         var meta = new JsonObject { ["field"] = field.GetAttribute("name") };
         if (field.Closest("[live-change]:not(form)") is { } element)
         {
-            return tab.SendAsync(element, element.GetAttribute("live-change")!, Payloads.Of(element, field), meta);
+            return tab.SendFromFieldAsync(element, field, element.GetAttribute("live-change")!, meta);
         }
 
         if (tab.IsHttpOnly || UserInput.FormOf(field) is not { } form || form.GetAttribute("live-change") is not { } name)
@@ -164,13 +171,21 @@ public sealed class TestPage : IAsyncDisposable
 
     private async Task SubmitAsync(IHtmlFormElement form, IElement? submitter)
     {
-        if (tab.IsHttpOnly || form.GetAttribute("live-submit") is not { } name)
+        if (submitter?.Matches("[formmethod=dialog i]") == true)
+        {
+            await tab.ShowAsync();
+            return;
+        }
+
+        var leadsElsewhere = submitter?.HasAttribute("formaction") == true && !form.HasAttribute("action");
+        if (tab.IsHttpOnly || leadsElsewhere || form.GetAttribute("live-submit") is not { } name)
         {
             await tab.SubmitNativelyAsync(form, submitter);
             return;
         }
 
         await uploads.TransferAsync(UserInput.FieldsOf(form));
-        await tab.SendAsync(form, name, Payloads.OfForm(form, submitter), new() { ["form"] = "submit" });
+        await uploads.TransferHiddenAsync();
+        await tab.SubmitAsync(form, name, submitter);
     }
 }

@@ -9,14 +9,13 @@ export async function documentParsed(): Promise<void> {
 
 /** Resolves when the document's deferred scripts and modules have run. */
 export async function deferredScriptsRan(): Promise<void> {
-  const [timing] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
-  if (document.readyState === "complete" || timing?.domContentLoadedEventStart) return;
-  await Promise.race([next(document, "DOMContentLoaded"), next(window, "load")]);
+  if (document.readyState !== "complete" && !timingOfLoad()?.domContentLoadedEventStart)
+    await next(document, "DOMContentLoaded");
 }
 
-/** How the browser came to this document. */
-export const navigationType = (): NavigationTimingType | undefined =>
-  (performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming | undefined)?.type;
+/** How and when the browser came to this document. */
+export const timingOfLoad = () =>
+  performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming | undefined;
 
 /** The path and query of a URL, by default the page's own. */
 export const pathOf = (url: { pathname: string; search: string } = location): string => url.pathname + url.search;

@@ -26,10 +26,10 @@ export const isText = (field: Element): field is TextField =>
   isNative(field) && !isCheckable(field) && !(field instanceof HTMLSelectElement);
 
 export const isCustom = (element: Element): element is CustomField =>
-  element.localName.includes("-") && (isFormAssociated(element) || "value" in element);
+  element.localName.includes("-") && ("formAssociated" in element.constructor || "value" in element);
 
-const isFormAssociated = (element: Element): boolean =>
-  !!(element.constructor as { formAssociated?: boolean }).formAssociated;
+/** Whether the element has a value that an event can carry. Editable content has none. */
+export const hasValue = (element: Element): boolean => isNative(element) || isCustom(element);
 
 export const nameOf = (field: Element): string => field.getAttribute("name") ?? "";
 
@@ -51,8 +51,7 @@ export const controlsOf = (form: Element): HTMLElement[] => [
   ...(Reflect.get(HTMLFormElement.prototype, "elements", form) as Iterable<HTMLElement>),
 ];
 
-export const fieldsOf = (form: Element): Field[] =>
-  controlsOf(form).filter((control) => isNative(control) || isCustom(control));
+export const fieldsOf = (form: Element): Field[] => controlsOf(form).filter(hasValue);
 
 /** Radio buttons change as a group. Any other field is a group of its own. */
 export function groupOf(field: Field): Field[] {
@@ -112,7 +111,7 @@ export class Controls {
   /** Whether the server renders a state for the field, as opposed to leaving it to the user. */
   isControlled(field: Field): boolean {
     const { marks } = this.#context;
-    if (isText(field) && field.hasAttribute("value")) return true;
+    if (field.hasAttribute("value") && typeof stateOf(field) === "string") return true;
     return [...groupOf(field), ...findAll("option", field)].some((element) => marks.of(element).isControlled);
   }
 

@@ -2,7 +2,7 @@
 
 import { closest, contains, findAll, isCheckable } from "../dom/elements";
 import { keyed } from "../rendering/keys";
-import { canShow, type Field, type FieldState, groupOf, isCustom, isNative, isSame, stateOf } from "./controls";
+import { canShow, type Field, type FieldState, groupOf, hasValue, isSame, stateOf } from "./controls";
 import type { Ownership } from "./ownership";
 
 export interface Draft {
@@ -53,7 +53,7 @@ export function mergeDrafts({ controls, edits }: Ownership, drafts: Drafts): Set
       edits.show(member, (isMineNewest ? mine : rendered)[index] as FieldState);
       if (!isKnown && isMineNewest) lacking.add(member);
     }
-    if (lacking.has(field)) edits.note(field);
+    if (lacking.has(field)) edits.reopen(field);
   }
   return lacking;
 }
@@ -67,7 +67,7 @@ export function fieldsByKey(): Map<string, Field> {
       field.getAttribute("name") ?? field.getAttribute("live-hook"),
       isCheckable(field) && field.getAttribute("value"),
     ].join(" ");
-  const fields = findAll("input,textarea,select,[name]").filter((element) => isNative(element) || isCustom(element));
+  const fields = findAll("input,textarea,select,[name]").filter(hasValue);
   return keyed(fields.map((field) => [field, describe(field)]));
 }
 

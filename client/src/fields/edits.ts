@@ -74,6 +74,12 @@ export class Edits {
       this.#texts.set(field, this.#lastTextOf(field).edited(field.value, typedAt ?? this.now, selected));
   }
 
+  /** The server has lost what it had seen of the field. Events that wait to go still carry its latest edit. */
+  reopen(field: Field): void {
+    if (!this.of(field)) this.note(field);
+    for (const edit of groupOf(field).map((member) => this.of(member))) if (edit) edit.seen = 0;
+  }
+
   textOf(field: TextField): TypedText {
     const text = this.#lastTextOf(field).edited(field.value, this.now);
     this.#texts.set(field, text);

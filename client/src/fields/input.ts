@@ -1,7 +1,7 @@
 import { rootOf } from "../dom/elements";
 import { afterListeners, capture } from "../dom/events";
 import type { RenderContext } from "../rendering/context";
-import { type Field, fieldAt, isCustom, isNative, isText } from "./controls";
+import { type Field, fieldAt, hasValue, isText } from "./controls";
 import type { Edits } from "./edits";
 import type { Selected } from "./typed-text";
 
@@ -27,7 +27,7 @@ export class InputWatcher {
     for (const type of ["keydown", "keyup"] as const) capture(type, () => (this.#sendingKey = undefined));
     capture("beforeinput", ({ target }) => {
       const field = fieldInView(target);
-      if (field && !isNative(field) && !isCustom(field)) context.twinOf(field);
+      if (field && !hasValue(field)) context.twinOf(field);
       this.#selected = field ? selectionIn(field) : undefined;
     });
     for (const type of ["input", "change"] as const) capture(type, (event) => this.#changed(event));
@@ -42,7 +42,8 @@ export class InputWatcher {
     const edits = this.#edits;
     const field = fieldInView(event.target);
     if (!field) return;
-    const mayRepeat = event.type === "change" && this.#reported.delete(field);
+    // The browser's own `change` always follows an `input`.
+    const mayRepeat = event.type === "change" && (this.#reported.delete(field) || event.isTrusted);
     if (event.type === "input") this.#reported.add(field);
 
     // A box that has sent its click has been noted already, and a custom element has yet to take its new value.

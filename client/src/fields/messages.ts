@@ -1,5 +1,6 @@
-// A message box is emptied when its message is answered. Whatever the user has typed into it by then is the start of
-// the next message, so events that carry that text wait for the answer, and then leave the sent part out.
+// What an edit means can depend on an answer that is still out. A message box is emptied when its message is answered,
+// and what has been typed into it by then is the start of the next message. A click or link may give the form another
+// model. So an event with such an edit waits for that answer, and is then amended or withdrawn.
 
 import type { Cause } from "../rendering/changes";
 import type { Field } from "./controls";
@@ -15,6 +16,8 @@ export interface Carrier extends Cause {
   texts: Map<Field, TypedText>;
   /** It is a submit or a particular key, which may well be answered by emptying its fields. */
   isMessage: boolean;
+  /** Its fields have come to stand for something else before it could leave. */
+  isWithdrawn?: boolean;
 }
 
 export class Messages {
@@ -30,10 +33,23 @@ export class Messages {
     this.#waiting.add(carrier);
   }
 
-  /** Whether the event has text that was typed after a message whose answer is still out. */
-  mustWait({ texts }: Carrier): boolean {
+  mustWait({ at, kind, texts }: Carrier): boolean {
     const continues = ([field, sent]: [Field, TypedText]) => sent.text && texts.has(field) && texts.get(field) !== sent;
-    return [...this.#underWay].some((earlier) => earlier.isMessage && [...earlier.texts].some(continues));
+    const fillsForm = kind === "change" || kind === "submit";
+    return [...this.#underWay].some((earlier) =>
+      earlier.isMessage
+        ? [...earlier.texts].some(continues)
+        : fillsForm && at > earlier.at && (earlier.kind === "click" || earlier.kind === "navigate"),
+    );
+  }
+
+  /** Withdraws the waiting events that carry any of these fields. Returns one that a change has taken along already. */
+  withdraw(fields: Field[]): Field | undefined {
+    const carried = (carrier: Carrier) => carrier.fields.find((field) => fields.includes(field));
+    for (const carrier of this.#waiting) carrier.isWithdrawn ||= !!carried(carrier);
+    return (
+      [...this.#underWay].map((carrier) => carrier.kind === "change" && carried(carrier)).find(Boolean) || undefined
+    );
   }
 
   left(carrier: Carrier): void {

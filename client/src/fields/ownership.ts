@@ -4,7 +4,7 @@
 // - and no one once the field stands for something else, so that its draft is dropped.
 
 import { closest, contains, isCheckable, matches } from "../dom/elements";
-import type { PatchObserver } from "../rendering/changes";
+import { isDeliberate, type PatchObserver } from "../rendering/changes";
 import type { RenderContext } from "../rendering/context";
 import {
   Controls,
@@ -15,8 +15,8 @@ import {
   fieldsOf,
   formOf,
   groupOf,
+  hasValue,
   isCustom,
-  isNative,
   isSame,
   isText,
   NATIVE_FIELDS,
@@ -42,9 +42,6 @@ interface Before {
   statement: FieldState;
   showedRendered: boolean;
 }
-
-/** The answer to one of these may replace a draft that it did not carry, as an "Edit" button or a link must. */
-const DELIBERATE = /^(click|submit|change|keydown|keyup|navigate)$/;
 
 export class Ownership implements PatchObserver {
   readonly controls: Controls;
@@ -75,7 +72,7 @@ export class Ownership implements PatchObserver {
   /** Notes that an event has been raised, with the values of `sources`. */
   carry(kind: string | undefined, element: Element, payload: unknown, sources: Element[]): Carrier {
     const { edits } = this;
-    const fields = sources.filter((source) => isNative(source) || isCustom(source)) as Field[];
+    const fields = sources.filter(hasValue) as Field[];
     const [first] = fields;
     // A box raises its `input` after its click, though the click already carries the new state.
     if (first && kind === "click" && isCheckable(first)) edits.note(first);
@@ -149,11 +146,29 @@ export class Ownership implements PatchObserver {
     this.#settle(event, () => true);
   }
 
+  /** The server has given these fields' form a model. `event` is the one that it has answered so, if any. */
+  replaceModel(fields: Field[], event?: Carrier): void {
+    if (!event?.fields.some((field) => fields.includes(field))) {
+      this.discard(fields);
+      this.#disown(fields);
+      return;
+    }
+    this.reset(event);
+    // The user has typed on since the form's own submit. That is kept in the same record, or in a new message.
+    const isForAnother = (field: Field) => {
+      const rendered = `${this.controls.renderedStateOf(field)}`.trim();
+      return isText(field) && !!rendered && rendered !== event.texts.get(field)?.text.trim();
+    };
+    const stale = fields.filter((field) => event.kind === "submit" && this.edits.of(field) && isForAnother(field));
+    this.discard(stale);
+    this.#disown(stale);
+  }
+
   /** Drops whatever the user has entered into these, since they now stand for something else. */
   discard(elements: Element[]): void {
     for (const element of elements) {
       if (matches(element, "input[type=file]")) (element as HTMLInputElement).value = "";
-      if (!isNative(element) && !isCustom(element) && !this.#context.marks.of(element).twin) continue;
+      if (!hasValue(element) && !this.#context.marks.of(element).twin) continue;
       const field = element as Field;
       const form = formOf(field);
       this.#showRendered(field);
@@ -163,10 +178,20 @@ export class Ownership implements PatchObserver {
     }
   }
 
+  /** Events that carry these fields were typed for the last model, and must not fill the next. */
+  #disown(fields: Field[]): void {
+    const field = this.messages.withdraw(fields);
+    if (!field) return;
+    // A change has left already, so another must undo it.
+    for (const other of fields) this.edits.note(other);
+    queueMicrotask(() => this.report(field));
+  }
+
   #isUsers(field: Field, event?: Carrier): boolean {
     if (field === this.#input.composing) return true;
-    const mayReplace = !!event && DELIBERATE.test(event.kind ?? "") && !this.edits.isEditedSince(field, event.at);
-    return this.edits.isUnanswered(field) && !mayReplace;
+    // The answer to the user's own act may replace a draft that it did not carry, as an "Edit" button or a link must.
+    const isOwnAct = event && (isDeliberate(event) || event.kind === "change");
+    return this.edits.isUnanswered(field) && (!isOwnAct || this.edits.isEditedSince(field, event.at));
   }
 
   #followChanges(event?: Carrier, isRemount?: boolean): void {
@@ -265,6 +290,8 @@ export class Ownership implements PatchObserver {
   }
 
   #showRendered(field: Field): void {
+    // Text that is no number or date shows, though the value is empty.
+    if (field instanceof HTMLInputElement && field.validity.badInput) field.value = "";
     this.edits.forget(field);
     this.edits.show(field, this.controls.renderedStateOf(field));
   }

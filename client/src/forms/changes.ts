@@ -1,16 +1,6 @@
 import { closest, findAll, matches, rootOf } from "../dom/elements";
 import { listen } from "../dom/events";
-import {
-  type Field,
-  fieldsOf,
-  formOf,
-  isCustom,
-  isNative,
-  isSame,
-  NATIVE_FIELDS,
-  nameOf,
-  stateOf,
-} from "../fields/controls";
+import { type Field, fieldsOf, formOf, hasValue, isSame, NATIVE_FIELDS, nameOf, stateOf } from "../fields/controls";
 import { formPayload, payloadOf } from "../fields/payload";
 import type { Page } from "../views/page";
 
@@ -39,7 +29,7 @@ export function bindChanges(page: Needs): void {
 const ownBindingOf = (field: Field): Element | null => closest(field, "[live-change]:not(form)");
 
 function report(page: Needs, field: Field): void {
-  if (!isNative(field) && !isCustom(field)) return;
+  if (!hasValue(field)) return;
   const form = formOf(field);
   const own = ownBindingOf(field);
   if (form) page.fields.touched.add(form, [field]);

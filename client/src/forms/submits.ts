@@ -6,8 +6,8 @@ import type { Page } from "../views/page";
 import { confirmed } from "../views/sender";
 import { type Pressed, submitNatively } from "./native-submit";
 
-/** What a submit waits for, such as its uploads. A rejection fails the submit. */
-export type SubmitGate = (form: HTMLFormElement) => Promise<unknown> | undefined;
+/** What a submit waits for, such as its uploads, which may add to its payload. A rejection fails the submit. */
+export type SubmitGate = (form: HTMLFormElement, payload: Payload) => Promise<unknown> | undefined;
 
 type Needs = Pick<Page, "context" | "fields" | "sender" | "pacing">;
 
@@ -55,9 +55,10 @@ export class Submits {
     const { submitter } = event;
     const name = form.getAttribute("live-submit");
     if (!name || event.defaultPrevented || !rootOf(form)) return;
-    // Such a button closes the dialog in place of submitting.
     const ownMethod = submitter?.getAttribute("formmethod")?.toLowerCase();
-    if (ownMethod === "dialog") return;
+    // Such a button closes its dialog, or leads elsewhere, in place of the form's own submit. A form with an action
+    // goes there after its handler, by `live-trigger-action`.
+    if (ownMethod === "dialog" || (submitter?.hasAttribute("formaction") && !form.hasAttribute("action"))) return;
 
     const payload = formPayload(form, submitter);
     const submit = { json: JSON.stringify(payload), at: this.#page.fields.edits.now };
@@ -76,7 +77,7 @@ export class Submits {
     pacing.flush();
     fields.touched.add(form, fieldsOf(form));
     this.#underWay.set(form, submit);
-    const gates = this.#gates.map((gate) => gate(form)).filter(Boolean);
+    const gates = this.#gates.map((gate) => gate(form, payload)).filter(Boolean);
     sender.send(form, name, payload, {
       kind: "submit",
       meta: { form: "submit" },

@@ -4,7 +4,6 @@ import type { Failure } from "../connection/protocol";
 import { findAll } from "../dom/elements";
 import { pathOf } from "../dom/loading";
 import type { PageData, Update } from "../views/updates";
-import type { Link } from "../views/view";
 
 type Reply = Update & Partial<Failure> & { http?: string };
 
@@ -12,7 +11,7 @@ type Reply = Update & Partial<Failure> & { http?: string };
  * Stands in for a join on a page that holds no connection. It posts events one at a time, since each needs the kept
  * state that the last one left.
  */
-export class HttpLink implements Link {
+export class HttpLink {
   #page: PageData;
   #options: JoinOptions;
   #last: Promise<unknown>;
@@ -47,9 +46,6 @@ export class HttpLink implements Link {
       .catch(reportError);
     return this.#last;
   }
-
-  /** The server holds nothing for this page. */
-  leave(): void {}
 
   /** What the view would join with. */
   get #state(): { token: string; kept?: string } {

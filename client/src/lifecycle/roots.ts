@@ -28,7 +28,7 @@ export function followRoots(page: Page, onStarted: (view: View) => void): void {
     for (const root of findAll("[live-root]")) {
       const text = pageTextOf(root);
       if (!text && !isLate) {
-        console.error("Tandem: this view can't start, since its data does not follow it. Look for a stray tag.", root);
+        console.error("Tandem: this view's data does not follow it. Look for a stray tag.", root);
       }
       if (!text || views.has(root)) continue;
       if (isLate) acceptAsRendered(root);

@@ -13,18 +13,16 @@ export async function appIsSetUp(): Promise<void> {
   await Promise.race([ran, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
 }
 
-/** Calls the functions in `window.tandemReady`, and from now on each that is pushed there. */
-export function runWhenReady<Client>(client: Client, afterEach: () => void): void {
-  type Callback = (client: Client) => void;
+/** Passes `run` the functions in `window.tandemReady`, and from now on each that is pushed there. */
+export function runWhenReady<Callback>(run: (callback: Callback) => void): void {
   const page = window as { tandemReady?: Callback[] | { push(...callbacks: Callback[]): void } };
   const push = (...callbacks: Callback[]) => {
     for (const callback of callbacks) {
       try {
-        callback(client);
+        run(callback);
       } catch (error) {
         reportError(error);
       }
-      afterEach();
     }
   };
   const waiting = Array.isArray(page.tandemReady) ? page.tandemReady : [];

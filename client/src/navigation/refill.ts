@@ -1,5 +1,5 @@
 import { listen } from "../dom/events";
-import { navigationType } from "../dom/loading";
+import { timingOfLoad } from "../dom/loading";
 import { readStored, store } from "../dom/storage";
 import { type Field, formOf } from "../fields/controls";
 import { areFor, readDrafts, type StoredDrafts, storeDrafts } from "../fields/drafts";
@@ -19,7 +19,7 @@ const MOST_ENTRIES = 10;
 export function refillAfterBack(page: Needs, entries: Entries): void {
   const { fields, recovery, reloader, observers } = page;
   const read = () => readStored<Left[]>(STORAGE_KEY) ?? [];
-  const isReturn = navigationType() === "back_forward";
+  const isReturn = timingOfLoad()?.type === "back_forward";
   const [, drafts] = (isReturn && read().find(([entry]) => entry === entries.current)) || [];
 
   observers.push({

@@ -8,6 +8,9 @@ export interface Cause {
   element: Element;
 }
 
+/** Whether the user has raised the event to have something done. */
+export const isDeliberate = (cause?: Cause): boolean => /^(click|submit|key|navigate)/.test(cause?.kind ?? "");
+
 /** A concern that follows what updates do to the page. */
 export interface PatchObserver {
   /** An update is about to be applied. */

@@ -1,9 +1,6 @@
 import { saveCaret } from "../dom/caret";
 import { closest } from "../dom/elements";
-import type { PatchObserver } from "./changes";
-
-/** The events after which `autofocus` may move the focus: those that the user raised on purpose. */
-const DELIBERATE = /^(click|submit|key|navigate)/;
+import { isDeliberate, type PatchObserver } from "./changes";
 
 /** Gives focus back where a move took it away, and honours `autofocus` on what the user's own event brought. */
 export function keepFocus(): PatchObserver {
@@ -22,7 +19,7 @@ export function keepFocus(): PatchObserver {
     },
     selector: "[autofocus]",
     found(element, isNew, cause) {
-      if (!isNew || !DELIBERATE.test(cause?.kind ?? "")) return;
+      if (!isNew || !isDeliberate(cause)) return;
       if (!closest(document.activeElement, ":read-write,select,[autofocus]")) element.focus();
     },
   };

@@ -103,5 +103,6 @@ function isSameKind(old: Node, node: Node): boolean {
 function subjectOf(element: Element): string {
   if (!matches(element, "form,input,textarea,select,[live-change]")) return element.getAttribute("live-value-id") ?? "";
   const names = element.getAttributeNames().filter((name) => name === "live-submit" || name.startsWith("live-value-"));
-  return names.map((name) => element.getAttribute(name)).join(" ");
+  const record = element.querySelector("input[type=hidden][name=id i]")?.getAttribute("value");
+  return [record, ...names.map((name) => element.getAttribute(name))].join(" ");
 }

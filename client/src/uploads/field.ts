@@ -51,6 +51,11 @@ export class UploadField {
     return input.isConnected && input.name === this.#name && input.hasAttribute("live-upload") ? input : undefined;
   }
 
+  /** Names the server's side of the field, if that holds any of its files. */
+  get instanceWithFiles(): string | undefined {
+    return this.#picks.size ? this.#instance : undefined;
+  }
+
   showIn(input: HTMLInputElement): void {
     this.#input = input;
     this.#follow(input.getAttribute("live-upload") ?? "");

@@ -1,8 +1,9 @@
+import type { Payload } from "../fields/payload";
 import type { Page } from "../views/page";
 import type { Uploads } from "./uploads";
 
 /** Loads the chunk that uploads, once a page has a file input. Returns what a form's submit must wait for. */
-export function bindUploads(page: Page): (form: HTMLFormElement) => Promise<unknown> | undefined {
+export function bindUploads(page: Page): (form: HTMLFormElement, payload: Payload) => Promise<unknown> | undefined {
   let loading: Promise<Uploads> | undefined;
   page.context.changes.observe({
     selector: "[live-upload]",
@@ -11,5 +12,5 @@ export function bindUploads(page: Page): (form: HTMLFormElement) => Promise<unkn
       loading.then((uploads) => uploads.track(input as HTMLInputElement));
     },
   });
-  return (form) => loading?.then((uploads) => uploads.finish(form));
+  return (form, payload) => loading?.then((uploads) => uploads.finish(form, payload));
 }

@@ -1,5 +1,6 @@
 import { closest, findAll, rootOf } from "../dom/elements";
 import { listen } from "../dom/events";
+import type { Payload } from "../fields/payload";
 import type { Page } from "../views/page";
 import type { View } from "../views/view";
 import { UploadField } from "./field";
@@ -42,13 +43,17 @@ export class Uploads {
   }
 
   /** Resolves when the files that a form's submit counts on have arrived, and rejects if one has not. */
-  finish(form: HTMLFormElement): Promise<unknown> {
+  async finish(form: HTMLFormElement, payload: Payload): Promise<void> {
     const view = this.#viewOf(form);
     const fields = [...((view && this.#fields.get(view)?.values()) ?? [])];
     // Without its input, a field belongs to no form in particular, so any handler of its owner may consume it.
     const owners = [form, ...findAll("*", form)].map((element) => this.#page.context.marks.ownerOf(element));
     const needed = fields.filter((field) => (field.input ? field.input.form === form : owners.includes(field.owner)));
-    return Promise.all(needed.map((field) => field.finish()));
+    const hidden = needed.filter((field) => !field.input);
+    await Promise.all(needed.map((field) => field.finish()));
+    // As the hidden field beside an input does, this has the server refuse the submit if it has lost the files since.
+    const instances = hidden.flatMap((field) => field.instanceWithFiles ?? []);
+    if (instances.length) payload["live-upload"] = [payload["live-upload"] ?? [], instances].flat();
   }
 
   #viewOf(element: Element): View | undefined {

@@ -39,7 +39,7 @@ export class Sender {
   #fields: Ownership;
   #views: ReadonlyMap<Element, View>;
   #loading = new Loading();
-  /** By root: the events that wait for its view to start, or for the answer to a message. */
+  /** By root: the events that wait for its view to start, or for an earlier answer. */
   #queues = new WeakMap<Element, Queued[]>();
 
   constructor(context: RenderContext, fields: Ownership, views: ReadonlyMap<Element, View>) {
@@ -87,15 +87,21 @@ export class Sender {
     if (!view?.isLinked) return;
     for (let event = queue[0]; event && !messages.mustWait(event.carrier); event = queue[0]) {
       queue.shift();
-      messages.left(event.carrier);
-      view.send(event, event.finish);
+      if (event.carrier.isWithdrawn) {
+        event.finish({
+          code: event.carrier.kind === "change" ? "gone" : "replaced",
+          message: "The form has another model now.",
+        });
+      } else {
+        messages.left(event.carrier);
+        view.send(event, event.finish);
+      }
     }
   }
 
   /** Fails the events that wait in a root whose view has left. */
   abandon(root: Element): void {
-    for (const { finish } of this.#queueOf(root).splice(0))
-      finish({ code: "gone", message: "The view has left the page." });
+    for (const { finish } of this.#queueOf(root).splice(0)) finish({ code: "left", message: "The join was left." });
   }
 
   #queueOf(root: Element): Queued[] {

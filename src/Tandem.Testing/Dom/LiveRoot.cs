@@ -7,6 +7,7 @@ namespace Tandem.Testing.Dom;
 internal sealed class LiveRoot : IAsyncDisposable
 {
     private readonly Dictionary<IElement, int> owners = [];
+    private readonly List<IElement> controlled = [];
     private readonly PageTree tree = new();
     private readonly TestBrowser browser;
     private readonly Action<JsonNode?> applied;
@@ -50,9 +51,14 @@ internal sealed class LiveRoot : IAsyncDisposable
         Apply((await Connection.JoinAsync("view", new() { ["token"] = token, ["kept"] = kept })).Checked());
     }
 
-    public async Task<Answer> SendAsync(IElement from, string name, JsonNode? payload, JsonObject? meta)
+    /// <summary>Whether the server renders the state of a box or select.</summary>
+    public bool Controls(IElement field) => controlled.Exists(element => element == field || field.Contains(element));
+
+    public int OwnerOf(IElement element) => owners.GetValueOrDefault(element, tree.ViewId);
+
+    public async Task<Answer> SendAsync(int owner, string name, JsonNode? payload, JsonObject? meta)
     {
-        (meta ??= [])["to"] = owners.GetValueOrDefault(from, tree.ViewId);
+        (meta ??= [])["to"] = owner;
         var answer = await Connection.EventAsync(name, payload, meta);
         Apply(answer.Body);
         return answer;
@@ -61,11 +67,16 @@ internal sealed class LiveRoot : IAsyncDisposable
     /// <summary>Writes the tree into the document.</summary>
     public void Show()
     {
+        // Rows that are carried over keep their marks.
+        controlled.ForEach(element => element.SetAttribute(PageTree.ControlledMark, ""));
         var before = (IElement)Element.Clone();
         var streams = new List<List<(string, string)>>();
         Element.InnerHtml = tree.ToMarkup(streams);
         GrowingRows.CarryOver(before, Element, streams);
 
+        controlled.Clear();
+        controlled.AddRange(Element.QuerySelectorAll($"[{PageTree.ControlledMark}]"));
+        controlled.ForEach(element => element.RemoveAttribute(PageTree.ControlledMark));
         owners.Clear();
         var open = new Stack<int>();
         foreach (var node in Element.Descendants().ToList())

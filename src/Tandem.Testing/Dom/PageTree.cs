@@ -6,6 +6,9 @@ namespace Tandem.Testing.Dom;
 /// <summary>A view's tree as the protocol describes it, kept up to date by its patches.</summary>
 internal sealed class PageTree
 {
+    /// <summary>An attribute that marks a box or option whose state is a hole, until the markup has been parsed.</summary>
+    public const string ControlledMark = "tandem-controlled";
+
     private const string OwnerMark = "owner:";
 
     private readonly Dictionary<int, JsonNode> shapes = [];
@@ -204,9 +207,10 @@ internal sealed class PageTree
             {
                 Write(value, output, streams);
             }
-            else if (value is not null)
+            else
             {
-                output.Append(' ').Append(attribute).Append("=\"").Append(Escape(value)).Append('"');
+                output.Append(attribute is "checked" or "selected" ? $" {ControlledMark}" : "");
+                output.Append(value is null ? "" : $" {attribute}=\"{Escape(value)}\"");
             }
         }
 

@@ -8,6 +8,7 @@ internal sealed class PickedFiles(TestBrowser browser, Tab tab)
     private const int ChunkSize = 512 * 1024;
 
     private readonly Dictionary<string, byte[]> picked = [];
+    private readonly HashSet<(LiveRoot Root, int Owner, string? Name)> fields = [];
 
     public async Task PickAsync(IElement input, string fileName, byte[] content, string contentType)
     {
@@ -18,6 +19,7 @@ internal sealed class PickedFiles(TestBrowser browser, Tab tab)
 
         var id = Guid.NewGuid().ToString("N");
         picked[id] = content;
+        fields.Add(PlaceOf(input));
         var file = new JsonObject { ["id"] = id, ["name"] = fileName, ["type"] = contentType, ["size"] = content.Length };
         await tab.SendAsync(input, "$upload-pick", new JsonObject { ["field"] = input.GetAttribute("name"), ["files"] = new JsonArray(file) });
         if (await TransferAsync(tab.Document.QuerySelectorAll("[live-upload*=' pick ']")))
@@ -32,13 +34,39 @@ internal sealed class PickedFiles(TestBrowser browser, Tab tab)
         var any = false;
         foreach (var input in inputs)
         {
-            foreach (var entry in input.GetAttribute("live-upload")?.Split(' ')[2..] ?? [])
+            if (input.GetAttribute("live-upload") is { } state)
             {
-                if (entry.Split(':') is [var id, { Length: > 1 } ticket] && picked.Remove(id, out var content))
-                {
-                    await SendAsync(tab.RootOf(input).Base, ticket, content);
-                    any = true;
-                }
+                any |= await TransferAsync(tab.RootOf(input), state);
+            }
+        }
+
+        return any;
+    }
+
+    /// <summary>Sends the files of fields whose input the page no longer shows.</summary>
+    public async Task TransferHiddenAsync()
+    {
+        var shown = tab.Document.QuerySelectorAll("[live-upload]").Select(PlaceOf);
+        foreach (var (root, owner, name) in fields.Except(shown).Where(field => picked.Count > 0 && tab.Roots.Contains(field.Root)).ToList())
+        {
+            if (await root.SendAsync(owner, "$upload-state", new JsonObject { ["field"] = name }, meta: null) is { IsFailure: false } answer)
+            {
+                await TransferAsync(root, (string)answer.Body!["v"]!);
+            }
+        }
+    }
+
+    private (LiveRoot Root, int Owner, string? Name) PlaceOf(IElement input) => (tab.RootOf(input), tab.RootOf(input).OwnerOf(input), input.GetAttribute("name"));
+
+    private async Task<bool> TransferAsync(LiveRoot root, string state)
+    {
+        var any = false;
+        foreach (var entry in state.Split(' ')[2..])
+        {
+            if (entry.Split(':') is [var id, { Length: > 1 } ticket] && picked.Remove(id, out var content))
+            {
+                await SendAsync(root.Base, ticket, content);
+                any = true;
             }
         }
 

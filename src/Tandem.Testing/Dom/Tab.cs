@@ -11,7 +11,9 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 {
     private const int MostRedirects = 20;
 
+    private readonly List<JsonNode> models = [];
     private Uri? redirect;
+    private IElement? pressed;
     private JsonNode? error;
     private bool isReset;
 
@@ -33,6 +35,7 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
     public async Task LoadAsync(Uri url, HttpContent? posted = null)
     {
         await DisposeAsync();
+        pressed = null;
         using var response = await FollowAsync(url, posted);
         (Url, StatusCode, Input, redirect) = (response.RequestMessage!.RequestUri!, response.StatusCode, new(), null);
         Document = new HtmlParser().ParseDocument(await response.Content.ReadAsStringAsync());
@@ -51,21 +54,40 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
     {
         var url = new Uri(Url, submitter?.GetAttribute("formaction") ?? form.GetAttribute("action") ?? "");
         var fields = Payloads.FieldsOf(form, submitter).ToList();
-        return "post".Equals(form.GetAttribute("method"), StringComparison.OrdinalIgnoreCase)
+        return "post".Equals(submitter?.GetAttribute("formmethod") ?? form.GetAttribute("method"), StringComparison.OrdinalIgnoreCase)
             ? LoadAsync(url, new FormUrlEncodedContent(fields))
             : LoadAsync(new UriBuilder(url) { Query = string.Join('&', fields.Select(field => $"{Uri.EscapeDataString(field.Key)}={Uri.EscapeDataString(field.Value)}")) }.Uri);
     }
 
     /// <summary>Sends an event, shows its result, and returns the reply.</summary>
-    public async Task<JsonNode?> SendAsync(IElement from, string name, JsonNode? payload, JsonObject? meta = null)
+    public async Task<JsonNode?> SendAsync(IElement from, string name, JsonNode? payload, JsonObject? meta = null, params string[] decided)
     {
         var isSubmit = (string?)meta?["form"] == "submit";
         isReset = false;
-        var answer = await RootOf(from).SendAsync(from, name, payload, meta);
+        var root = RootOf(from);
+        var answer = await root.SendAsync(root.OwnerOf(from), name, payload, meta);
         var isAccepted = isSubmit && !answer.IsFailure && answer.Body?["invalid"] is null;
-        await SettleAsync(from is IHtmlFormElement form && (isReset || isAccepted) ? UserInput.FieldsToRelease(form, all: isReset) : []);
+        string[] released = from is IHtmlFormElement form && (isReset || isAccepted) ? UserInput.FieldsToRelease(form, all: isReset) : [];
+        await SettleAsync([.. released, .. decided], isAnswer: true);
         return answer.Checked();
     }
+
+    /// <summary>Submits a live form. Its button goes along if the server has the browser submit it too.</summary>
+    public Task SubmitAsync(IHtmlFormElement form, string name, IElement? submitter)
+    {
+        pressed = submitter;
+        return SendAsync(form, name, Payloads.OfForm(form, submitter), new() { ["form"] = "submit" });
+    }
+
+    /// <summary>Sends a field's own event. A box or select whose state the server renders shows that state afterwards.</summary>
+    public Task SendFromFieldAsync(IElement element, IElement field, string name, JsonObject? meta = null)
+    {
+        bool IsInGroup(IElement other) => other == field
+            || (field.Matches("[type=radio][name]") && other.GetAttribute("name") == field.GetAttribute("name") && UserInput.FormOf(other) == UserInput.FormOf(field));
+        return SendAsync(element, name, Payloads.Of(element, field), meta, RootOf(element).Controls(field) ? UserInput.KeysOf(Document, IsInGroup) : []);
+    }
+
+    public Task ShowAsync() => SettleAsync();
 
     public async Task WaitAsync(Func<bool> condition, string complaint)
     {
@@ -127,7 +149,8 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
     /// <summary>Shows what has changed, and goes where the server has sent the page.</summary>
     /// <param name="released">The fields whose input gives way to what the server renders.</param>
-    private async Task SettleAsync(params string[] released)
+    /// <param name="isAnswer">Whether the user's own event has led to this.</param>
+    private async Task SettleAsync(string[]? released = null, bool isAnswer = false)
     {
         if (redirect is not null)
         {
@@ -139,7 +162,9 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
         // A form that the browser goes on to submit by itself needs its values.
         var triggered = Document.QuerySelector("[live-root] form[live-trigger-action]");
-        Input.Restore(Document, triggered is null ? released : []);
+        var replaced = models.Where(model => isAnswer || !(bool)model["same"]!).SelectMany(model => ModelFields.Of(model, Roots)).ToHashSet();
+        models.Clear();
+        Input.Restore(Document, triggered is null ? [.. released ?? [], .. UserInput.KeysOf(Document, replaced.Contains)] : []);
         if (Interlocked.Exchange(ref error, null) is { } failure)
         {
             throw new EventFailedException(failure);
@@ -147,7 +172,7 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
         if (triggered is IHtmlFormElement form)
         {
-            await SubmitNativelyAsync(form, null);
+            await SubmitNativelyAsync(form, pressed);
         }
     }
 
@@ -170,6 +195,9 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
                     break;
                 case "reset":
                     isReset = true;
+                    break;
+                case "model":
+                    models.Add(command[1]!);
                     break;
                 case "error":
                     error = command[1];

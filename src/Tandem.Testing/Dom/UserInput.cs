@@ -42,6 +42,8 @@ internal sealed class UserInput
     public static string[] FieldsToRelease(IHtmlFormElement form, bool all) =>
         [.. KeysOf(form.Owner!).Where(entry => FormOf(entry.Field) == form && (all || entry.Field is not IHtmlInputElement || entry.Field.HasAttribute("value"))).Select(entry => entry.Key)];
 
+    public static string[] KeysOf(IDocument document, Func<IElement, bool> isWanted) => [.. KeysOf(document).Where(entry => isWanted(entry.Field)).Select(entry => entry.Key)];
+
     /// <summary>Puts the input into a document that has just been rendered, apart from that of the released fields.</summary>
     public void Restore(IDocument document, string[] released)
     {
@@ -60,7 +62,7 @@ internal sealed class UserInput
     }
 
     private static IEnumerable<(string Key, IElement Field)> KeysOf(IDocument document) => document.QuerySelectorAll(Fields)
-        .GroupBy(field => $"{field.Closest("[id]")?.Id} {field.GetAttribute("name")}")
+        .GroupBy(field => $"{field.Closest("[id]")?.Id} {field.GetAttribute("name")} {field.GetAttribute("type")} {FormOf(field)?.Id}")
         .SelectMany(group => group.Select((field, index) => ($"{group.Key} {index}", field)));
 
     private static void Show(IElement field, string[] values)

@@ -10,6 +10,9 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
 {
     public const string Route = Paths.Root + "client/{fingerprint}/{file}";
 
+    /// <summary>Stands in for the fingerprint in a page that Tandem does not write.</summary>
+    private const string Current = "current";
+
     private const string Prefix = "client/";
 
     /// <summary>The forms in which the client's build has compressed each script, smallest first.</summary>
@@ -37,21 +40,25 @@ internal sealed class ClientAssets(IOptions<TandemOptions> options, IWebHostEnvi
             return;
         }
 
-        // During a rolling deploy, a page may ask this node for another release's script. It gets this one, but must not keep it.
-        response.Headers.CacheControl = Fingerprint.Equals(request.RouteValues["fingerprint"]) ? "public, max-age=31536000, immutable" : "no-store";
+        response.Headers.CacheControl = request.RouteValues["fingerprint"] switch
+        {
+            Current => "no-cache",
+            var asked when Fingerprint.Equals(asked) => "public, max-age=31536000, immutable",
+
+            // During a rolling deploy, a page may ask this node for another release's script. It gets this one, but must not keep it.
+            _ => "no-store",
+        };
         response.Headers.Vary = "Accept-Encoding";
         response.Headers.XContentTypeOptions = "nosniff";
 
         // Modules are fetched with CORS, and this one is public.
         response.Headers.AccessControlAllowOrigin = "*";
-        response.ContentType = name.EndsWith(".js", StringComparison.Ordinal) ? "text/javascript; charset=utf-8" : "application/json; charset=utf-8";
+        var type = name.EndsWith(".js", StringComparison.Ordinal) ? "text/javascript; charset=utf-8" : "application/json; charset=utf-8";
 
         var accepted = request.GetTypedHeaders().AcceptEncoding.Where(coding => coding.Quality != 0).Select(coding => coding.Value.Value).ToList();
         var (encoding, suffix) = Array.Find(Encodings, form => accepted.Contains(form.Name, StringComparer.OrdinalIgnoreCase) && Files.ContainsKey(name + form.Suffix));
-        var bytes = Files[name + suffix].Value;
         response.Headers.ContentEncoding = encoding;
-        response.ContentLength = bytes.Length;
-        await response.Body.WriteAsync(bytes, context.RequestAborted);
+        await Results.Bytes(Files[name + suffix].Value, type, entityTag: new($"\"{Fingerprint}{suffix}\"")).ExecuteAsync(context);
     }
 
     private static string HashOf(IFileProvider webRoot)

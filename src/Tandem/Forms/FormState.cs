@@ -17,9 +17,28 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         set;
     }
 
-    public FieldNode Root => root ??= value is null ? Binder.Blank() : Binder.Write(value, blank: false);
+    public FieldNode Root
+    {
+        get
+        {
+            ShownForms.Note(this);
+            return root ??= value is null ? Binder.Blank() : Binder.Write(value, blank: false);
+        }
+    }
 
-    public object Value => value ??= Binder.Read(Root, Binder.Name, ReadMode.Quiet);
+    public object Value
+    {
+        get
+        {
+            ShownForms.Note(this);
+            return value ??= Binder.Read(Root, Binder.Name, ReadMode.Quiet);
+        }
+    }
+
+    /// <summary>What it was last reset to.</summary>
+    public object? Model { get; private set; }
+
+    public int Resets { get; private set; }
 
     /// <summary>Whether the rules have been checked against the text as it stands.</summary>
     public bool IsChecked { get; private set; }
@@ -30,7 +49,7 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
 
     public IEnumerable<string> VisibleErrors(FieldNode node) => IsSubmitted || node.IsTouched ? node.Errors : [];
 
-    public void Reset(object? model) => (root, value, IsChecked, IsSubmitted) = (null, model, false, false);
+    public void Reset(object? model) => (root, value, Model, Resets, IsChecked, IsSubmitted) = (null, model, model, Resets + 1, false, false);
 
     public void Restore(FieldNode fields, bool isChecked, bool isSubmitted) => (root, value, IsChecked, IsSubmitted) = (fields, null, isChecked, isSubmitted);
 

@@ -1,5 +1,6 @@
 using Tandem.Buffers;
 using Tandem.Connections;
+using Tandem.Forms;
 
 namespace Tandem.Views;
 
@@ -36,6 +37,23 @@ internal sealed class Commands
     });
 
     public void Reset() => Add("reset", static _ => { });
+
+    /// <summary>A form that <paramref name="owner"/> renders has been given a model, so its drafts are void.</summary>
+    public void Model(int owner, FormState form, bool isSame) => Add("model", output =>
+    {
+        output.Write(",{"u8);
+        output.WriteKey("owner"u8).WriteNumber(owner);
+        output.WriteKey("id"u8).WriteString(form.Id);
+        output.WriteKey("members"u8).Write((byte)'[');
+        foreach (var member in form.Binder.Members)
+        {
+            output.WriteItem(member.Name.Replace("_", "", StringComparison.Ordinal).ToLowerInvariant());
+        }
+
+        output.Write((byte)']');
+        output.WriteKey("same"u8).WriteBoolean(isSame);
+        output.Write((byte)'}');
+    });
 
     /// <summary>Reports a failure that no event is waiting to hear of.</summary>
     public void Error(Failure failure) => Add("error", output =>

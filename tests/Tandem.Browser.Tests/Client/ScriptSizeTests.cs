@@ -4,9 +4,6 @@ namespace Tandem.Browser.Tests.Client;
 
 public sealed class ScriptSizeTests : SceneTest
 {
-    /// <summary>The gzipped size of .NET 10's blazor.web.js, as the browser benchmark measures it.</summary>
-    private const int BlazorsScript = 55_196;
-
     [Fact]
     public async Task A_live_page_runs_morphs_and_recovers_on_one_script_of_at_most_half_the_size_of_Blazors()
     {
@@ -22,12 +19,19 @@ public sealed class ScriptSizeTests : SceneTest
         var scripts = await Page.EvaluateAsync<string[]>("() => performance.getEntriesByType('resource').map(entry => entry.name).filter(name => name.endsWith('.js'))");
 
         using var client = new HttpClient();
+        var blazors = await File.ReadAllBytesAsync(Path.Combine(AppContext.BaseDirectory, "blazor.web.js"));
+
+        Assert.InRange(GzippedSize(await client.GetByteArrayAsync(Assert.Single(scripts))), 1, GzippedSize(blazors) / 2);
+    }
+
+    private static int GzippedSize(byte[] script)
+    {
         using var compressed = new MemoryStream();
         using (var gzip = new GZipStream(compressed, CompressionLevel.SmallestSize))
         {
-            gzip.Write(await client.GetByteArrayAsync(Assert.Single(scripts)));
+            gzip.Write(script);
         }
 
-        Assert.InRange(compressed.ToArray().Length, 1, BlazorsScript / 2);
+        return compressed.ToArray().Length;
     }
 }

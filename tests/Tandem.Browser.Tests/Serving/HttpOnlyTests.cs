@@ -48,6 +48,17 @@ public sealed partial class HttpOnlyTests : BrowserTest
     }
 
     [Fact]
+    public async Task A_click_goes_out_when_the_browser_is_wrong_about_being_offline()
+    {
+        await Page.AddInitScriptAsync("Object.defineProperty(navigator, 'onLine', { value: false })");
+        await OpenAsync();
+
+        await Page.ClickAsync("button");
+
+        await Expect("output").ToHaveTextAsync("1");
+    }
+
+    [Fact]
     public async Task A_release_with_other_assets_reloads_the_page_with_its_state_and_its_click()
     {
         var before = await OpenAsync();

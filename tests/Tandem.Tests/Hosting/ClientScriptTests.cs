@@ -44,6 +44,19 @@ public sealed class ClientScriptTests
     }
 
     [Fact]
+    public async Task The_address_without_a_fingerprint_is_checked_each_time_and_sent_once()
+    {
+        await using var app = await TestApp.StartAsync<Blank>();
+        using var http = new HttpClient { BaseAddress = app.Url };
+
+        var first = await http.GetAsync("/_tandem/client/current/tandem.js");
+        http.DefaultRequestHeaders.IfNoneMatch.Add(first.Headers.ETag!);
+        var second = await http.GetAsync("/_tandem/client/current/tandem.js");
+
+        Assert.Equal((true, HttpStatusCode.NotModified), (first.Headers.CacheControl!.NoCache, second.StatusCode));
+    }
+
+    [Fact]
     public async Task Mapping_a_view_without_the_services_says_what_to_add()
     {
         var builder = WebApplication.CreateEmptyBuilder(new());

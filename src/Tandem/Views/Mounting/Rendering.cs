@@ -1,3 +1,4 @@
+using Tandem.Forms;
 using Tandem.Templates;
 
 namespace Tandem.Views;
@@ -12,6 +13,7 @@ internal sealed class Rendering(Mount mount)
     private static Mount? current;
 
     private RowMemory? rows;
+    private List<ShownForms.Shown>? forms;
     private Html markup;
     private Dictionary<(LiveType Type, string Key), Mount>? components;
 
@@ -81,7 +83,7 @@ internal sealed class Rendering(Mount mount)
             await component.UnmountAsync();
         }
 
-        (components, children, markup, rows) = (null, null, default, null);
+        (components, children, markup, rows, forms) = (null, null, default, null, null);
     }
 
     /// <summary>Makes markup as this instance's, so that what it calls can find the page.</summary>
@@ -101,7 +103,22 @@ internal sealed class Rendering(Mount mount)
 
     private Html Render() => Within(static self => self.RenderRows(), this);
 
-    private Html RenderRows() => RowMemory.Render(ref rows, mount.Instance, static instance => instance.RenderMarkup());
+    private Html RenderRows()
+    {
+        using var recording = ShownForms.Record();
+        var html = RowMemory.Render(ref rows, mount.Instance, static instance => instance.RenderMarkup());
+        var before = forms;
+        forms = recording.End();
+        if (before is not null && forms is not null)
+        {
+            foreach (var (form, hasSameModel) in ShownForms.Restarted(before, forms))
+            {
+                mount.Page.Commands.Model(mount.Id, form, hasSameModel);
+            }
+        }
+
+        return html;
+    }
 
     private async ValueTask PlaceChildrenAsync()
     {

@@ -72,6 +72,8 @@ export class Tandem extends Messaging {
       this.#connection = new Connection({
         transports: page?.transports,
         tabs: IN_PAGE ? () => import("./tabs/seats") : undefined,
+        // A token, or another app's server, may know the user by another name than the page does.
+        user: options.accessToken || options.url ? undefined : page?.user || undefined,
         ...options,
         url: new URL(url.replace(/\/?$/, "/"), IN_PAGE ? location.href : undefined).href,
         params: () => (typeof options.params === "function" ? options.params() : options.params),

@@ -9,8 +9,9 @@ export async function documentParsed(): Promise<void> {
 
 /** Resolves when the document's deferred scripts and modules have run. */
 export async function deferredScriptsRan(): Promise<void> {
-  if (document.readyState !== "complete" && !timingOfLoad()?.domContentLoadedEventStart)
-    await next(document, "DOMContentLoaded");
+  if (document.readyState === "complete" || timingOfLoad()?.domContentLoadedEventStart) return;
+  // Where the timing is hidden, the first of these may have passed.
+  await Promise.race([next(document, "DOMContentLoaded"), next(window, "load")]);
 }
 
 /** How and when the browser came to this document. */

@@ -1,4 +1,5 @@
 import { capture } from "../dom/events";
+import { isSame, stateOf } from "../fields/controls";
 import { areFor, readDrafts, storeDrafts } from "../fields/drafts";
 import { Ownership } from "../fields/ownership";
 import { RenderContext, type RenderOptions } from "../rendering/context";
@@ -68,6 +69,10 @@ export class Page implements ViewHost {
     this.views.set(root, view);
     this.#unjoined.set(view, () => state && this.#restore(root, state, saved));
     view.adopt();
+    // Firefox refills a reloaded form by itself. That is no new input, and must wait for the merge.
+    for (const [field, draft] of state ? readDrafts(this.fields, root, state) : []) {
+      if (isSame(stateOf(field), draft.state)) this.fields.discard([field]);
+    }
     for (const observer of this.observers) observer.started?.(view, isLate);
     return view;
   }

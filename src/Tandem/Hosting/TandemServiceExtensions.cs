@@ -79,6 +79,8 @@ public static class TandemServiceExtensions
         services.AddHostedService<HotReload>();
         services.AddSingleton<StagingArea>();
         services.AddHostedService(provider => provider.GetRequiredService<StagingArea>());
+        services.AddScoped<PageUploads>();
+        services.AddSingleton<IPageExtension, UploadEvents>();
         services.AddSingleton<UploadEndpoint>();
         services.AddSingleton<INodeHandler>(provider => provider.GetRequiredService<UploadEndpoint>());
     }

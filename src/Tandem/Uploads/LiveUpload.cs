@@ -11,15 +11,15 @@ namespace Tandem;
 /// <see cref="ConsumeAsync"/> in the submit handler. Files that are not consumed are deleted when the owner unmounts.
 /// </summary>
 /// <param name="name">The input's name, which no other file field of the same owner may have.</param>
-public sealed class LiveUpload(string name) : IFileField
+public sealed class LiveUpload(string name)
 {
     /// <summary>Rejected files stay listed with their errors, but not without bound.</summary>
     private const int MostRejected = 20;
 
-    private readonly string id = RandomId.Create();
     private readonly List<UploadEntry> entries = [];
     private Mount? owner;
     private StagingArea? staging;
+    private bool hasShownInput;
 
     /// <summary>
     /// The extensions and media types to accept, as HTML writes them: <c>.pdf,image/*</c>. By default, all. This judges
@@ -40,24 +40,45 @@ public sealed class LiveUpload(string name) : IFileField
     public bool Required { get; init; }
 
     /// <summary>The files that were picked and not yet consumed, in order.</summary>
-    public IReadOnlyList<UploadEntry> Entries => entries;
+    public IReadOnlyList<UploadEntry> Entries
+    {
+        get
+        {
+            // A view that is mounted anew in a step without the input must still take the files that the browser has.
+            if (owner is not { IsGone: false } && Rendering.Current is { } mount)
+            {
+                AttachTo(mount);
+            }
 
-    string IFileField.Id => id;
+            return entries;
+        }
+    }
 
-    string IFileField.Name => name;
+    /// <summary>Differs for every instance, so it tells whether the view has mounted anew.</summary>
+    internal string Id { get; } = RandomId.Create();
 
-    Mount IFileField.Owner => owner!;
+    internal string Name => name;
+
+    internal Mount Owner => owner!;
+
+    /// <summary>What the browser must know to send the files.</summary>
+    internal string State => $"{Id} {(UploadOnPick ? "pick" : "submit")}{string.Concat(entries.Select(entry => $" {entry.Id}:{entry.State}"))}";
 
     /// <summary>The file input. Put it in a <c>label</c>, inside a <c>live-submit</c> form.</summary>
     /// <param name="attributes">Further attributes, as in <c>Input(("class", "wide"), ("capture", "user"))</c>.</param>
     public Html Input(params ReadOnlySpan<(string Name, object? Value)> attributes)
     {
-        var isLive = !Attach().Page.Location.Route.IsHttpOnly;
+        if (!hasShownInput || owner!.IsGone)
+        {
+            AttachTo(Rendering.Current ?? throw new InvalidOperationException($"Call Input() of the upload '{name}' from the Render of a view or component."));
+            hasShownInput = true;
+        }
+
+        var isLive = !Owner.Page.Location.Route.IsHttpOnly;
         var count = entries.Count(entry => entry.Error is null || (isLive && entry.IsRetriedOnSubmit));
-        var state = isLive ? $"{id} {(UploadOnPick ? "pick" : "submit")}{string.Concat(entries.Select(entry => $" {entry.Id}:{entry.State}"))}" : null;
         var input = new ControlTag(attributes)
-            .Set("type", "file").Set("name", name).Set("accept", Accept).Set("multiple", MaxFiles > 1).Set("required", Required && count == 0).Set("live-upload", state);
-        return $"""{input.Input()}<input type="hidden" name="live-upload" value="{id}" disabled="{!isLive || count == 0}">""";
+            .Set("type", "file").Set("name", name).Set("accept", Accept).Set("multiple", MaxFiles > 1).Set("required", Required && count == 0).Set("live-upload", isLive ? State : null);
+        return $"""{input.Input()}<input type="hidden" name="live-upload" value="{Id}" disabled="{!isLive || count == 0}">""";
     }
 
     /// <summary>
@@ -74,13 +95,15 @@ public sealed class LiveUpload(string name) : IFileField
         }
     }
 
-    bool IFileField.TryHandle(IncomingEvent incoming)
+    internal bool IsNamedBy(IncomingEvent incoming) => incoming.Target == Owner.Id && PageEvents.TextOf(incoming.Payload, "field") == name;
+
+    /// <summary>Returns false if the event concerns another field.</summary>
+    internal bool TryHandle(IncomingEvent incoming)
     {
-        var isMine = incoming.Target == owner!.Id && PageEvents.TextOf(incoming.Payload, "field") == name;
         var entry = entries.Find(entry => entry.Id == PageEvents.TextOf(incoming.Payload, "id"));
         switch (incoming.Name)
         {
-            case "$upload-pick" when isMine && PageEvents.Property(incoming.Payload, "files") is { ValueKind: JsonValueKind.Array } files:
+            case "$upload-pick" when IsNamedBy(incoming) && PageEvents.Property(incoming.Payload, "files") is { ValueKind: JsonValueKind.Array } files:
                 Pick(files);
                 return true;
             case "$upload-cancel" when entry is { IsDone: false, Error: null, Received: > 0 }:
@@ -100,32 +123,36 @@ public sealed class LiveUpload(string name) : IFileField
         }
     }
 
-    async Task IFileField.ReceiveAsync(string fileName, string? contentType, Stream content, CancellationToken token)
+    internal async Task ReceiveAsync(PostedFile posted, CancellationToken token)
     {
-        var entry = Add(new(this, RandomId.Create(), fileName, contentType, size: null));
+        var entry = Add(new(this, RandomId.Create(), posted.Name, posted.ContentType, size: null));
         if (entry.File is { } file)
         {
-            await file.WriteAsync(0, content, token);
+            await file.WriteAsync(0, posted.Content, token);
             entry.Finish();
         }
     }
 
-    IEnumerable<string> IFileField.Rejections => entries.Where(entry => entry.Error is not null).Select(entry => $"{entry.Name}: {entry.ErrorMessage}");
-
-    void IFileField.DropReceived() => entries.FindAll(entry => entry.Error is null).ForEach(Remove);
-
-    private Mount Attach()
+    /// <summary>Drops the files that the next request would not find again. Returns a sentence for each that was not taken.</summary>
+    internal IEnumerable<string> EndPost()
     {
-        if (owner is { IsGone: false })
+        entries.FindAll(entry => entry.Error is null).ForEach(Remove);
+        return entries.Select(entry => $"{entry.Name}: {entry.ErrorMessage}");
+    }
+
+    private void AttachTo(Mount mount)
+    {
+        if (owner == mount)
         {
-            return owner;
+            return;
         }
 
-        owner = Rendering.Current ?? throw new InvalidOperationException($"Call Input() of the upload '{name}' from the Render of a view or component.");
-        staging = owner.Page.Scope.GetRequiredService<StagingArea>();
-        owner.Page.FileFields.Add(this);
-        owner.Own(new Detachment(this));
-        return owner;
+        var uploads = PageUploads.Of(mount.Page);
+        (owner, hasShownInput) = (mount, false);
+        staging = mount.Page.Scope.GetRequiredService<StagingArea>();
+        uploads.Remove(this);
+        uploads.Add(this);
+        mount.Own(new Detachment(this, mount, uploads));
     }
 
     private void Pick(JsonElement files)
@@ -176,12 +203,16 @@ public sealed class LiveUpload(string name) : IFileField
         entries.Remove(entry);
     }
 
-    private sealed class Detachment(LiveUpload upload) : IDisposable
+    private sealed class Detachment(LiveUpload upload, Mount mount, List<LiveUpload> uploads) : IDisposable
     {
         public void Dispose()
         {
-            upload.entries.ToList().ForEach(upload.Remove);
-            upload.owner!.Page.FileFields.Remove(upload);
+            // The instance that renders the input has taken the field over from one that only listed its entries.
+            if (upload.owner == mount)
+            {
+                upload.entries.ToList().ForEach(upload.Remove);
+                uploads.Remove(upload);
+            }
         }
     }
 }

@@ -17,7 +17,6 @@ internal sealed class Page : IStepOwner
     private PageComponents? components;
     private LiveFlash? flash;
     private KeptState? kept;
-    private List<IFileField>? fileFields;
     private List<Task>? work;
     private StrongBox<Html>? antiforgeryField;
     private bool hasReportedDuplicate;
@@ -79,10 +78,6 @@ internal sealed class Page : IStepOwner
     public KeptState Kept => kept ??= new(this);
 
     public bool KeepsState => kept is not null;
-
-    public List<IFileField> FileFields => fileFields ??= [];
-
-    public bool HasFileFields => fileFields is [_, ..];
 
     public void Request(Navigation? navigation) => Navigation = navigation;
 

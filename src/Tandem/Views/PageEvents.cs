@@ -11,6 +11,11 @@ internal static class PageEvents
 
     public static ValueTask<EventOutcome> RunAsync(Page page, IncomingEvent incoming)
     {
+        if (page.Services.Extension.Intercept(page, incoming) is { } outcome)
+        {
+            return new(outcome);
+        }
+
         if (incoming.Name.StartsWith('$'))
         {
             return new(new EventOutcome(RunBuiltIn(page, incoming)));
@@ -24,11 +29,6 @@ internal static class PageEvents
         if (target.IsWithheld)
         {
             return new(new EventOutcome(WithheldComponent.Refusal));
-        }
-
-        if (incoming.Form == FormTrigger.Submit && HasLostFiles(page, incoming.Payload))
-        {
-            return new(new EventOutcome(new(Failure.Invalid, "The server restarted, and the form's files must be uploaded again. Submit it once more.")));
         }
 
         for (var mount = target; mount is not null; mount = Above(mount))
@@ -61,14 +61,6 @@ internal static class PageEvents
         }
     }
 
-    private static bool HasLostFiles(Page page, JsonElement payload)
-    {
-        var witness = Property(payload, IFileField.Witness);
-        return witness.ValueKind == JsonValueKind.Array ? witness.EnumerateArray().Any(IsLost) : IsLost(witness);
-
-        bool IsLost(JsonElement id) => id.ValueKind == JsonValueKind.String && !page.FileFields.Exists(field => id.ValueEquals(field.Id));
-    }
-
     private static Failure? RunBuiltIn(Page page, IncomingEvent incoming)
     {
         switch (incoming.Name)
@@ -84,10 +76,6 @@ internal static class PageEvents
                 return null;
             case "$go":
                 return new(Failure.Invalid, "A live link must lead to a path on this site.");
-            case var name when name.StartsWith("$upload-", StringComparison.Ordinal):
-                var handler = page.FileFields.Find(field => field.TryHandle(incoming));
-                handler?.Owner.Rendering.Invalidate();
-                return handler is null ? new(Failure.Gone, "That file or its field is no longer on the page.") : null;
             default:
                 return new(Failure.UnknownEvent, "Event names that start with $ belong to Tandem, which has no such event.");
         }

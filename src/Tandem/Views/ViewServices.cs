@@ -22,6 +22,7 @@ internal sealed record ViewServices(
     Gate Gate,
     PageAntiforgery Antiforgery,
     PageSeals Seals,
+    IPageExtension Extension,
     ClientAssets Assets)
 {
     public ILogger Logger => Core.Logger;

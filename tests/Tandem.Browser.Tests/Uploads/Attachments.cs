@@ -8,6 +8,7 @@ internal sealed partial class Attachments : LiveView
 
     [Keep] private string saved = "";
     [Keep] private int clicks;
+    [Keep] private bool isReviewing;
 
     protected internal override ValueTask MountAsync()
     {
@@ -16,6 +17,8 @@ internal sealed partial class Attachments : LiveView
     }
 
     [LiveEvent] private void Click() => clicks++;
+
+    [LiveEvent] private void Review() => isReviewing = !isReviewing;
 
     [LiveEvent]
     private Task Save(string? note) => files.ConsumeAsync(async entry =>
@@ -26,7 +29,7 @@ internal sealed partial class Attachments : LiveView
 
     protected override Html Render() => $"""
         <form live-submit="save" live-drop>
-          {files.Input()}
+          {(isReviewing ? Html.Empty : files.Input())}
           <input name="note">
           <button id="save" live-disable-with="Saving">Save</button>
         </form>
@@ -36,6 +39,7 @@ internal sealed partial class Attachments : LiveView
             <button class="retry" live-click="$upload-retry" live-value-id="{entry.Id}">Retry</button></li>
             """)}</ul>
         <button id="click" live-click="click">{clicks}</button>
+        <button id="review" live-click="review">Review</button>
         <output>{saved}</output>
         """;
 }

@@ -27,6 +27,35 @@ public sealed class UploadTests : BrowserTest
         Assert.False(await IsValidAsync());
     }
 
+    [Theory]
+    [InlineData("nothing")]
+    [InlineData("return")]
+    [InlineData("restart")]
+    public async Task Files_outlive_their_input_in_a_review_step(string meanwhile)
+    {
+        var app = await OpenAsync();
+        await PickAsync(Large, Small);
+        await Page.ClickAsync("#review");
+        await Expect("[type=file]").ToHaveCountAsync(0);
+        await Page.ClickAsync("li:first-child .cancel");
+        await Expect("li span").ToHaveTextAsync(["small.bin 0%"]);
+
+        if (meanwhile == "return")
+        {
+            await Page.ClickAsync("#review");
+        }
+        else if (meanwhile == "restart")
+        {
+            await app.StopAsync();
+            await Expect("body").ToHaveClassAsync("live-disconnected");
+            Own(await TestApp.StartAsync(app => app.MapLive<Attachments>("/"), port: app.Url.Port));
+        }
+
+        await Page.ClickAsync("#save");
+
+        await Expect("output").ToHaveTextAsync(Saved("", Small));
+    }
+
     [Fact]
     public async Task A_submit_right_after_the_pick_waits_for_the_file()
     {

@@ -27,6 +27,7 @@ internal static class FormFallback
     public static void Write(PooledBuffer output, ReadOnlySpan<byte> markup, List<(Range Range, int Id)> owners, PageJoin join)
     {
         var copied = 0;
+        bool? hasFileInput = null;
         for (var start = 0; markup[start..].IndexOf("<form"u8) is >= 0 and var found; start++)
         {
             start += found;
@@ -39,7 +40,7 @@ internal static class FormFallback
             output.Write(markup[copied..(start + length - 1)]);
             copied = start + length;
             output.Write(ValueOf(form, "method") is null ? " method=\"post\""u8 : []);
-            output.Write(ValueOf(form, "enctype") is null && join.Page.HasFileFields ? " enctype=\"multipart/form-data\">"u8 : ">"u8);
+            output.Write(ValueOf(form, "enctype") is null && (hasFileInput ??= markup.IndexOf(" type=\"file\""u8) >= 0) ? " enctype=\"multipart/form-data\">"u8 : ">"u8);
 
             var owner = owners.FindIndex(owner => owner.Range.Start.Value <= start && start < owner.Range.End.Value);
             var target = owner < 0 ? join.Page.View.Id : owners[owner].Id;

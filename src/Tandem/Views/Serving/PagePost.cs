@@ -22,8 +22,8 @@ internal sealed class PagePost(PageRequest request)
     private readonly Page page = request.Page;
     private readonly PostedForm form = new(request.Context, request.Page.Services.Core.Limits);
 
-    /// <summary>Why files were not taken. Their entries don't outlast a redirect.</summary>
-    private string[] rejections = [];
+    /// <summary>What the user must be told of the post's files, even after a redirect.</summary>
+    private string[] notices = [];
 
     public async Task ServeAsync()
     {
@@ -71,12 +71,10 @@ internal sealed class PagePost(PageRequest request)
 
         var head = isScripted ? ReadScripted() : null;
         var target = head?.Target ?? (int.TryParse(form[FormFallback.Target], CultureInfo.InvariantCulture, out var id) ? id : 0);
-        await form.FinishAsync(name =>
-            page.FileFields.Find(field => field.Name == name && field.Owner.Id == target) ?? page.FileFields.Find(field => field.Name == name));
+        await form.FinishAsync(file => page.Services.Extension.TryReceiveAsync(page, target, file, request.Context.RequestAborted));
         var incoming = head ?? new(form[FormFallback.Event] ?? "") { Payload = form.ToPayload(), Form = FormTrigger.Submit, Target = target };
         var outcome = await PageEvents.RunAsync(page, incoming);
-        rejections = [.. page.FileFields.SelectMany(field => field.Rejections)];
-        page.FileFields.ForEach(field => field.DropReceived());
+        notices = form.HasFiles ? [.. page.Services.Extension.EndPost(page)] : [];
         return (incoming, outcome);
     }
 
@@ -148,7 +146,7 @@ internal sealed class PagePost(PageRequest request)
             await KeptHandover.PutAsync(request.Context, page, await request.Join.RunAsync(SealAsync));
         }
 
-        await request.RedirectAsync(rejections is [] ? null : string.Join(' ', rejections));
+        await request.RedirectAsync(notices is [] ? null : string.Join(' ', notices));
     }
 
     private async ValueTask<string?> SealAsync()

@@ -24,6 +24,8 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
     private int fieldCount;
     private long textBytes;
 
+    public bool HasFiles { get; private set; }
+
     public string? this[string name] => fields.GetValueOrDefault(name) is [var first, ..] ? first : null;
 
     /// <summary>Reads up to the first file.</summary>
@@ -60,8 +62,8 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         await Guard(ReadFieldsAsync());
     }
 
-    /// <summary>Reads the rest, and gives each file to the field of its name.</summary>
-    public async Task FinishAsync(Func<string, IFileField?> fieldNamed)
+    /// <summary>Reads the rest, and offers each file to <paramref name="tryReceive"/>.</summary>
+    public async Task FinishAsync(Func<PostedFile, Task<bool>> tryReceive)
     {
         foreach (var buffered in bufferedFiles)
         {
@@ -78,9 +80,10 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         async Task<bool> ReceiveAsync(PartName name, string? contentType, Stream content)
         {
             Count(0);
-            var field = fieldNamed(name.Field) ?? throw new BadHttpRequestException("The form has a file in a field that is no LiveUpload of this page.");
-            await field.ReceiveAsync(name.File!, contentType, content, context.RequestAborted);
-            return true;
+            HasFiles = true;
+            return await tryReceive(new(name.Field, name.File!, contentType, content))
+                ? true
+                : throw new BadHttpRequestException("The form has a file in a field that is no LiveUpload of this page.");
         }
     }
 

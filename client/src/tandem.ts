@@ -73,7 +73,7 @@ export class Tandem extends Messaging {
         transports: page?.transports,
         tabs: IN_PAGE ? () => import("./tabs/seats") : undefined,
         // A token, or another app's server, may know the user by another name than the page does.
-        user: options.accessToken || options.url ? undefined : page?.user || undefined,
+        user: (!options.accessToken && url === page?.base && page.user) || undefined,
         ...options,
         url: new URL(url.replace(/\/?$/, "/"), IN_PAGE ? location.href : undefined).href,
         params: () => (typeof options.params === "function" ? options.params() : options.params),
@@ -117,14 +117,7 @@ export class Tandem extends Messaging {
     new Submits(page, [bindUploads(page)]);
     const status = new Status(page, (news) => hooks.tell(news));
 
-    runWhenReady((setUp: (client: Tandem) => void) => {
-      const { params } = this.options;
-      setUp(this);
-      hooks.mountNewlyDefined();
-      if (params !== this.options.params && this.#connection?.welcome) {
-        console.warn("Tandem: params were set after connecting. Give their script the attribute live-setup.");
-      }
-    });
+    runWhenReady(this, () => hooks.mountNewlyDefined());
     await documentParsed();
     const setUp = appIsSetUp();
     followRoots(page, (view) => setUp.then(() => this.#join(page, view, status)));
@@ -146,7 +139,7 @@ export class Tandem extends Messaging {
 
   #develop(page: Page): Promise<unknown> {
     this.#development ??= import("./development/index")
-      .then(({ develop }) => develop(this.connection, () => page.reload("everything")))
+      .then(({ develop }) => develop(this.connection, this.options, () => page.reload("everything")))
       .catch(reportError);
     return this.#development;
   }

@@ -2,14 +2,16 @@
 
 import type { Connection } from "../connection/connection";
 import { showFailures } from "./failures";
+import { watchParams } from "./params";
 import { loadSettings } from "./settings";
 import { watchTraffic } from "./traffic";
 import { followDotnetWatch } from "./watch";
 
-export function develop(connection: Connection, reloadWithState: () => void): void {
+export function develop(connection: Connection, options: { params?: unknown }, reloadWithState: () => void): void {
   const settings = loadSettings();
   Object.assign((window as { tandem?: object }).tandem ?? {}, { dev: settings });
   showFailures();
+  watchParams(connection, options);
   watchTraffic(connection, settings);
   followDotnetWatch(reloadWithState);
   if (settings.latency)

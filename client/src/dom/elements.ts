@@ -45,6 +45,13 @@ export const rootOf = (node: unknown): HTMLElement | null => enclosing(node, "[l
 export const isCheckable = (element: Element): element is HTMLInputElement =>
   matches(element, "input[type=checkbox],input[type=radio]");
 
+/** `null` removes it. */
+export function setAttribute(element: Element, name: string, value: string | null): void {
+  if (value === null) element.removeAttribute(name);
+  else if (name.startsWith("xlink:")) element.setAttributeNS("http://www.w3.org/1999/xlink", name, value);
+  else element.setAttribute(name, value);
+}
+
 export const isMark = (node: Node | null | undefined, text: string): boolean =>
   node instanceof Comment && node.data === text;
 

@@ -14,6 +14,6 @@ export function store(key: string, value: unknown): void {
     if (value === undefined) sessionStorage.removeItem(key);
     else sessionStorage.setItem(key, JSON.stringify(value));
   } catch (error) {
-    if (value !== undefined) console.warn("Tandem: the browser refused to store this page's state.", error);
+    if (value !== undefined) console.warn("Tandem: the page's input was not stored.", error);
   }
 }

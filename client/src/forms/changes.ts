@@ -4,18 +4,14 @@ import { type Field, fieldsOf, formOf, hasValue, isSame, NATIVE_FIELDS, nameOf, 
 import { formPayload, payloadOf } from "../fields/payload";
 import type { Page } from "../views/page";
 
-type Needs = Pick<Page, "fields" | "sender" | "pacing" | "observers" | "views">;
+type Needs = Pick<Page, "fields" | "sender" | "pacing" | "observers">;
 
 /** `live-change`: tells the server of whatever changes a field, be it the user, a widget, a reset or the browser. */
 export function bindChanges(page: Needs): void {
-  const { fields, observers, views } = page;
+  const { fields, observers } = page;
   fields.editListeners.push((field) => report(page, field));
 
   observers.push({ started: ({ root }) => catchUp(page, root) });
-  // Some browsers refill a form only after the document has loaded, and raise no event for it.
-  listen("pageshow", ({ persisted }) => {
-    if (!persisted) for (const root of views.keys()) catchUp(page, root);
-  });
 
   listen("reset", (event) => {
     const form = event.target as HTMLFormElement;

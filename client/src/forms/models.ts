@@ -10,6 +10,8 @@ interface Model {
   owner: number;
   /** What the ids of its fields start with. */
   id: string;
+  /** The same for the owner's other forms. */
+  others: string[];
   /** The names of its members, in lower case and without `_`. */
   members: string[];
   /** The model is the one that it had before. */
@@ -29,20 +31,25 @@ export function bindFormCommands({ commands, context, fields }: Pick<Page, "comm
 }
 
 /** The page's markup is the app's own, so the form's fields are known only by their names, and by their ids if any. */
-function fieldsFor({ owner, id, members }: Model, root: Element, marks: Marks, event?: Cause): Field[] {
+function fieldsFor({ owner, id, others, members }: Model, root: Element, marks: Marks, event?: Cause): Field[] {
   const partsOf = (field: Field) =>
     nameOf(field)
       .toLowerCase()
       .match(/[^.[\]]+/g) ?? [];
+  const isOf = (form: string, field: Field) =>
+    closest(field, "[id]")?.getAttribute("id") === [form, ...partsOf(field)].join("-");
   const isWithinOwner = (element: Element | null): boolean =>
     !!element && (marks.of(element).owner === owner || isWithinOwner(parentOf(element)));
   // A member's name may follow that of the handler's parameter.
   const isMember = (field: Field) => partsOf(field).some((part) => members.includes(part.replace(/[-_]/g, "")));
 
-  let found = findAll("[name]", root).filter((field) => hasValue(field) && isMember(field) && isWithinOwner(field));
+  let found = findAll("[name]", root).filter(
+    (field) =>
+      hasValue(field) && isMember(field) && isWithinOwner(field) && !others.some((other) => isOf(other, field)),
+  );
   // Other fields may have the same names. Each of these signs narrows the choice, if it shows at all.
   for (const isLikelier of [
-    (field: Field) => closest(field, "[id]")?.getAttribute("id") === [id, ...partsOf(field)].join("-"),
+    (field: Field) => isOf(id, field),
     (field: Field) => marks.ownerOf(field) === owner,
     (field: Field) => !!formOf(field),
     (field: Field) => formOf(field) === closest(event?.element, "form"),

@@ -1,3 +1,5 @@
+import { setAttribute } from "../dom/elements";
+
 /** The button that submitted a form. */
 export interface Pressed {
   button: Element;
@@ -11,20 +13,15 @@ const OVERRIDES = ["action", "method", "enctype", "target"];
  * now, and the page's listeners have seen this submit already.
  */
 export function submitNatively(form: HTMLFormElement, pressed?: Pressed): void {
-  const own = new Map(OVERRIDES.map((name) => [name, form.getAttribute(name)]));
+  const own = OVERRIDES.map((name) => [name, form.getAttribute(name)] as const);
   const addValues = ({ formData }: FormDataEvent) => {
     for (const [name, value] of pressed?.values ?? []) formData.append(name, value);
   };
-  for (const name of OVERRIDES) setAttribute(form, name, pressed?.button.getAttribute(`form${name}`) ?? own.get(name));
+  for (const [name, value] of own) setAttribute(form, name, pressed?.button.getAttribute(`form${name}`) ?? value);
   form.addEventListener("formdata", addValues);
 
   HTMLFormElement.prototype.submit.call(form);
 
   form.removeEventListener("formdata", addValues);
   for (const [name, value] of own) setAttribute(form, name, value);
-}
-
-function setAttribute(element: Element, name: string, value: string | null | undefined): void {
-  if (typeof value === "string") element.setAttribute(name, value);
-  else element.removeAttribute(name);
 }

@@ -13,13 +13,15 @@ export async function appIsSetUp(): Promise<void> {
   await Promise.race([ran, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
 }
 
-/** Passes `run` the functions in `window.tandemReady`, and from now on each that is pushed there. */
-export function runWhenReady<Callback>(run: (callback: Callback) => void): void {
+/** Calls the functions in `window.tandemReady`, and from now on each that is pushed there. */
+export function runWhenReady<Client>(client: Client, afterEach: () => void): void {
+  type Callback = (client: Client) => void;
   const page = window as { tandemReady?: Callback[] | { push(...callbacks: Callback[]): void } };
   const push = (...callbacks: Callback[]) => {
     for (const callback of callbacks) {
       try {
-        run(callback);
+        callback(client);
+        afterEach();
       } catch (error) {
         reportError(error);
       }

@@ -1,3 +1,4 @@
+import { setAttribute } from "../dom/elements";
 import { words } from "../dom/text";
 import type { Changes } from "./changes";
 
@@ -72,15 +73,8 @@ function write(element: Element, name: string, value: string | null): void {
   const { parentNode, nextSibling } = element;
   if (loadsAnew) element.remove();
 
-  if (value === null) {
-    // Without its attribute, a modal dialog would be hidden and still leave the page inert.
-    if (name === "open" && element instanceof HTMLDialogElement) element.close();
-    element.removeAttribute(name);
-  } else if (name.startsWith("xlink:")) {
-    element.setAttributeNS("http://www.w3.org/1999/xlink", name, value);
-  } else {
-    element.setAttribute(name, value);
-  }
-
+  // Without its attribute, a modal dialog would be hidden and still leave the page inert.
+  if (value === null && name === "open" && element instanceof HTMLDialogElement) element.close();
+  setAttribute(element, name, value);
   if (loadsAnew) parentNode?.insertBefore(element, nextSibling);
 }

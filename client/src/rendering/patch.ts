@@ -1,4 +1,4 @@
-import { contains, isElement, place } from "../dom/elements";
+import { contains, isElement, place, setAttribute } from "../dom/elements";
 import { setText } from "../dom/text";
 import type { RenderContext } from "./context";
 import type { Hydrator } from "./hydrate";
@@ -66,8 +66,7 @@ export class Patcher {
       element.textContent = value;
     } else if (options.onBeforeElUpdated) {
       const to = parser.inertCopy(element, false);
-      if (value === null) to.removeAttribute(name);
-      else to.setAttribute(name, value);
+      setAttribute(to, name, value);
       if (options.onBeforeElUpdated(element, to) !== false) attributes.render(element, name, to.getAttribute(name));
     } else {
       attributes.render(element, name, value);

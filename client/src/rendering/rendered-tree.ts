@@ -71,8 +71,8 @@ export class RenderedTree {
     if (this.#warnings.has(template)) return;
     this.#warnings.add(template);
     console.warn(
-      `Tandem: the browser restructures the markup in or around "${template}", so this view is morphed on each ` +
-        "change, which is slow. Look for rows outside a <tbody>, a block inside a <p>, or a tag left open.",
+      `Tandem: the browser restructures "${template}", which makes this view slow. ` +
+        "Look for rows outside a <tbody>, a block inside a <p>, or a tag left open.",
     );
   }
 }

@@ -1,3 +1,4 @@
+import { setAttribute } from "../dom/elements";
 import type { RenderContext } from "./context";
 import { type Instance, rebind, type StringBinding, updateModeOf } from "./slots";
 import { Mismatch } from "./tree";
@@ -15,8 +16,7 @@ export function renew(context: RenderContext, instance: Instance, { element, pla
   const fresh = context.parser.inertCopy(element, false);
   for (const name of attributes.names(element)) {
     const value = attributes.rendered(element, name);
-    if (value === null) fresh.removeAttribute(name);
-    else if (value !== fresh.getAttribute(name)) fresh.setAttribute(name, value);
+    if (value !== fresh.getAttribute(name)) setAttribute(fresh, name, value);
   }
   const { activeElement } = document;
   const { parentNode, nextSibling } = element;

@@ -13,13 +13,21 @@ export class Uploads {
   /** For each view, by owner and name. */
   #fields = new WeakMap<View, Map<string, UploadField>>();
   #byInput = new WeakMap<EventTarget, UploadField>();
+  /** The answers to questions about hidden fields must not lead to more questions. */
+  #isAsking = false;
 
   constructor(page: Page) {
     this.#page = page;
-    page.context.changes.observe({ selector: "[live-preview]", found: (element) => this.#previews.show(element) });
+    page.context.changes.observe({
+      applied: () => this.#isAsking || this.#askHiddenFields(),
+      selector: "[live-preview]",
+      found: (element) => this.#previews.show(element),
+    });
     page.observers.push({
-      joined: (view) => this.#fields.get(view)?.forEach((field) => void field.askIfHidden()),
-      left: (view) => this.#fields.get(view)?.forEach((field) => void field.dropAll()),
+      joined: () => this.#askHiddenFields(),
+      left: (view) => {
+        for (const field of this.#fields.get(view)?.values() ?? []) field.dropAll();
+      },
     });
     addEventListener("change", ({ target }) => target && this.#byInput.get(target)?.takeFiles(), true);
     for (const type of ["dragover", "dragleave", "drop"] as const) listen(type, (event) => this.#onDrag(event));
@@ -54,6 +62,16 @@ export class Uploads {
     // As the hidden field beside an input does, this has the server refuse the submit if it has lost the files since.
     const instances = hidden.flatMap((field) => field.instanceWithFiles ?? []);
     if (instances.length) payload["live-upload"] = [payload["live-upload"] ?? [], instances].flat();
+  }
+
+  /** Any update may mean that an entry was cancelled or consumed, which only an input would show. */
+  async #askHiddenFields(): Promise<void> {
+    const fields = [...this.#page.views.values()].flatMap((view) => [...(this.#fields.get(view)?.values() ?? [])]);
+    const hidden = fields.filter((field) => !field.input && field.instanceWithFiles);
+    if (!hidden.length) return;
+    this.#isAsking = true;
+    await Promise.all(hidden.map((field) => field.askIfHidden()));
+    this.#isAsking = false;
   }
 
   #viewOf(element: Element): View | undefined {

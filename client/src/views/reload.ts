@@ -78,9 +78,11 @@ export class Reloader {
 }
 
 export function saveFocus(): PageState["focus"] {
-  const [key, field] = [...fieldsByKey()].find(([, field]) => field === document.activeElement) ?? [];
-  const { selectionStart = null, selectionEnd = null } = (field ?? {}) as Partial<HTMLInputElement>;
-  return key === undefined ? undefined : [key, selectionStart, selectionEnd];
+  const focused = document.activeElement as HTMLInputElement;
+  for (const [key, field] of fieldsByKey()) {
+    if (field === focused) return [key, focused.selectionStart, focused.selectionEnd];
+  }
+  return undefined;
 }
 
 export function restoreFocus(root: Element, focus: PageState["focus"]): void {

@@ -4,7 +4,7 @@ import { raise } from "../dom/events";
 import type { Ownership } from "../fields/ownership";
 import type { RenderContext } from "../rendering/context";
 import { Loading } from "./loading";
-import type { Outcome, Update } from "./updates";
+import { detailOf, type Outcome, type Update } from "./updates";
 import type { Outgoing, View } from "./view";
 
 export interface Sending {
@@ -116,9 +116,7 @@ function tellOutcome(element: Element, root: Element, failure: Failure | undefin
   // An event on an element that its own answer removed would reach no listener further up.
   const tell = (type: string, detail: unknown) =>
     raise(element, type, detail) && (element.isConnected || raise(root, type, detail));
-  const error = failure
-    ? { code: failure.code, message: failure.message, detail: failure.detail }
-    : update.invalid && { code: "invalid", message: "The form has errors." };
+  const error = failure ? detailOf(failure) : update.invalid && { code: "invalid", message: "The form has errors." };
   const isUnheard = error ? tell("error", error) : tell("ok", update.v);
   tell("done", update.v);
   return isUnheard;

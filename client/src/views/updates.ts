@@ -42,3 +42,6 @@ export function firstPageData(): PageData | undefined {
   const text = root && pageTextOf(root);
   return text ? JSON.parse(text) : undefined;
 }
+
+/** What `live:error` tells of a failure, which is not the update that may have come with it. */
+export const detailOf = ({ code, message, detail }: Failure): Failure => ({ code, message, detail });

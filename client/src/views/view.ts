@@ -7,7 +7,7 @@ import type { Occasion, Ownership } from "../fields/ownership";
 import type { RenderContext } from "../rendering/context";
 import { RenderedTree } from "../rendering/rendered-tree";
 import type { Shapes } from "../rendering/tree";
-import type { Outcome, PageData, Update } from "./updates";
+import { detailOf, type Outcome, type PageData, type Update } from "./updates";
 
 /** How a view reaches its server side. A `Join` is one. */
 export interface Link {
@@ -234,6 +234,6 @@ export class View {
 }
 
 /** For a failure that no event is waiting to hear of. */
-export function reportFailure(root: Element, { code, message, detail }: Failure): void {
-  if (raise(root, "error", { code, message, detail })) console.error(`Tandem: ${detail ?? message}`);
+export function reportFailure(root: Element, failure: Failure): void {
+  if (raise(root, "error", detailOf(failure))) console.error(`Tandem: ${failure.detail ?? failure.message}`);
 }

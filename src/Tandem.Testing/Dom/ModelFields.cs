@@ -12,11 +12,12 @@ internal static class ModelFields
             from root in roots
             from field in root.Element.QuerySelectorAll("input[name], select[name], textarea[name]")
             where PartsOf(field).Any(part => members.Contains(string.Concat(part.Split('-', '_'))))
+            where !model["others"]!.AsArray().Any(other => IsOf(other!, field))
             select (Field: field, Owner: root.OwnerOf(field))).ToList();
 
         Func<IElement, int, bool>[] signs =
         [
-            (field, _) => field.Closest("[id]")?.Id == string.Join('-', PartsOf(field).Prepend((string)model["id"]!)),
+            (field, _) => IsOf(model["id"]!, field),
             (_, owner) => owner == (int)model["owner"]!,
             (field, _) => UserInput.FormOf(field) is not null,
         ];
@@ -28,6 +29,8 @@ internal static class ModelFields
 
         return found.Select(entry => entry.Field);
     }
+
+    private static bool IsOf(JsonNode formId, IElement field) => field.Closest("[id]")?.Id == string.Join('-', PartsOf(field).Prepend((string)formId!));
 
     private static string[] PartsOf(IElement field) => field.GetAttribute("name")!.ToLowerInvariant().Split(['.', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
 }

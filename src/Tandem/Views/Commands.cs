@@ -39,11 +39,14 @@ internal sealed class Commands
     public void Reset() => Add("reset", static _ => { });
 
     /// <summary>A form that <paramref name="owner"/> renders has been given a model, so its drafts are void.</summary>
-    public void Model(int owner, FormState form, bool isSame) => Add("model", output =>
+    public void Model(int owner, FormState form, string[] otherIds, bool isSame) => Add("model", output =>
     {
         output.Write(",{"u8);
         output.WriteKey("owner"u8).WriteNumber(owner);
         output.WriteKey("id"u8).WriteString(form.Id);
+        output.WriteKey("others"u8).Write((byte)'[');
+        Array.ForEach(otherIds, id => output.WriteItem(id));
+        output.Write((byte)']');
         output.WriteKey("members"u8).Write((byte)'[');
         foreach (var member in form.Binder.Members)
         {

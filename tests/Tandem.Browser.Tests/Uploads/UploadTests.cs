@@ -46,6 +46,8 @@ public sealed class UploadTests : BrowserTest
         }
         else if (meanwhile == "restart")
         {
+            await Page.ClickAsync("#click");
+            await Expect("#click").ToHaveTextAsync("1");
             await app.StopAsync();
             await Expect("body").ToHaveClassAsync("live-disconnected");
             Own(await TestApp.StartAsync(app => app.MapLive<Attachments>("/"), port: app.Url.Port));

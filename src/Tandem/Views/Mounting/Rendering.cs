@@ -113,7 +113,7 @@ internal sealed class Rendering(Mount mount)
         {
             foreach (var (form, hasSameModel) in ShownForms.Restarted(before, forms))
             {
-                mount.Page.Commands.Model(mount.Id, form, hasSameModel);
+                mount.Page.Commands.Model(mount.Id, form, [.. forms.Where(other => other.Form != form).Select(other => other.Form.Id)], hasSameModel);
             }
         }
 

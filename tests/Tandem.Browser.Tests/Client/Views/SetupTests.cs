@@ -38,9 +38,11 @@ public sealed partial class SetupTests : SceneTest
     }
 
     [Fact]
-    public async Task Params_that_come_too_late_are_reported()
+    public async Task Params_that_come_too_late_are_reported_in_Development()
     {
-        await OpenAsync(() => $"<p>a</p>");
+        var app = Own(await TestApp.StartAsync(app => app.MapLive<Blank>("/"), environment: "Development"));
+        await Page.GotoAsync(app.At());
+        await ConnectedAsync(Page);
 
         await EvaluateAsync(Setup);
 
@@ -58,6 +60,11 @@ public sealed partial class SetupTests : SceneTest
             app.MapGet("/app.js", () => Results.Text(Setup, "text/javascript"));
         });
         await Page.GotoAsync(App.At(), new() { WaitUntil = WaitUntilState.Commit });
+    }
+
+    private sealed class Blank : LiveView
+    {
+        protected override Html Render() => Html.Empty;
     }
 
     private sealed partial class Themed : LiveView

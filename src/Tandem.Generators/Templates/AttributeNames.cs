@@ -53,7 +53,7 @@ internal static class AttributeNames
         {
             var type = written.Substring(OnPrefix.Length);
             var dashed = string.Concat(type.Select((letter, index) => char.IsUpper(letter) && index > 0 ? $"-{letter}" : $"{letter}")).ToLowerInvariant();
-            return dashed != type.ToLowerInvariant() ? $"HTML drops the capitals of {written}. Write {OnPrefix}{dashed}, which hears '{type}' too."
+            return dashed.Length > type.Length ? $"HTML drops the capitals of {written}. Write {OnPrefix}{dashed}, which hears '{type}' too."
                 : OneSlipFrom(name, CommonEvents) is { } meant && !name.StartsWith(meant, StringComparison.Ordinal) ? $"Browsers raise no '{type}' event. Did you mean {meant}?"
                 : null;
         }

@@ -1,4 +1,6 @@
+import { bindAnyEvent } from "./bindings/any-event";
 import { bindClicks } from "./bindings/clicks";
+import { bindDialogs } from "./bindings/dialogs";
 import { followDragging } from "./bindings/dragging";
 import { bindFocus } from "./bindings/focus";
 import { bindKeys } from "./bindings/keys";
@@ -20,7 +22,11 @@ import { followPageLifecycle } from "./lifecycle/connection";
 import { followRoots } from "./lifecycle/roots";
 import { appIsSetUp, runWhenReady } from "./lifecycle/setup";
 import { Status } from "./lifecycle/status";
+import { animateEntering } from "./motion/entering";
+import { Leaving } from "./motion/leaving";
+import { deferForTransition } from "./motion/transitions";
 import { Entries } from "./navigation/entries";
+import { bindGuard } from "./navigation/guard";
 import { Navigation } from "./navigation/navigation";
 import { refillAfterBack } from "./navigation/refill";
 import type { BeforeUpdate } from "./rendering/context";
@@ -107,7 +113,8 @@ export class Tandem extends Messaging {
     bindClicks(trigger);
     bindKeys(trigger);
     bindFocus(trigger, changes);
-    new Navigation(page, entries);
+    bindDialogs(page, bindAnyEvent(trigger, page.context));
+    new Navigation(page, entries, bindGuard(page));
     refillAfterBack(page, entries);
     bindFeedback(page);
     const hooks = new Hooks(page, this.options);
@@ -115,6 +122,9 @@ export class Tandem extends Messaging {
     bindChanges(page);
     bindFormCommands(page);
     new Submits(page, [bindUploads(page)]);
+    animateEntering(page);
+    changes.observe(new Leaving());
+    page.defer = deferForTransition;
     const status = new Status(page, (news) => hooks.tell(news));
 
     runWhenReady(this, () => hooks.mountNewlyDefined());

@@ -1,11 +1,13 @@
 import { closest, contains, enclosing, findAll, isCheckable, isElement } from "../dom/elements";
 import { capture, listen } from "../dom/events";
+import { preventIfAsked } from "./shortcuts";
 import type { Trigger } from "./trigger";
 
 /** `live-click`, `live-capture-click` and `live-click-away`. */
 export function bindClicks(trigger: Trigger): void {
   const click = (event: Event, element: Element, binding: string) => {
     if (element.hasAttribute("disabled")) return;
+    preventIfAsked(element, event);
     const box = isElement(event.target) && isCheckable(event.target) ? event.target : undefined;
     const refusal = trigger(element, binding, { kind: "click", source: box });
     // A box must not change by a click that the server never hears of.

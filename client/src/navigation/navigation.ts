@@ -6,6 +6,8 @@ import { confirmed } from "../views/sender";
 import type { CommandContext, CommandSteps } from "../views/view";
 import type { Entries, Position } from "./entries";
 import { followFragment, fragmentOf } from "./fragments";
+import type { MayLeave } from "./guard";
+import { land } from "./landing";
 
 type Needs = Pick<Page, "sender" | "pacing" | "commands" | "observers" | "fields">;
 
@@ -22,6 +24,7 @@ const LIVE_LINK = ":is(a,area)[href]:is([live-patch],[live-navigate]):not([downl
 export class Navigation {
   #page: Needs;
   #entries: Entries;
+  #mayLeave: MayLeave;
   #visits: Visit[] = [];
   /** The URL that the page shows, or has asked for by a move in history. */
   #shown = pathOf();
@@ -31,9 +34,10 @@ export class Navigation {
   #guestRoots = new WeakSet<Element>();
   #isFollowingFragment = false;
 
-  constructor(page: Needs, entries: Entries) {
+  constructor(page: Needs, entries: Entries, mayLeave: MayLeave) {
     this.#page = page;
     this.#entries = entries;
+    this.#mayLeave = mayLeave;
     listen("click", (event) => this.#followLink(event));
     listen("popstate", () => this.#isFollowingFragment || this.#followHistory());
     page.commands.set("url", (context, url, replace, navigated) => this.#showUrl(context, url, replace, navigated));
@@ -61,18 +65,23 @@ export class Navigation {
     const isWithinPage = !!fragmentOf(url) && pathOf(url) === pathOf();
     if (isElsewhere || isWithinPage) return;
     event.preventDefault();
-    if (confirmed(link)) this.#visit(link, url, link.hasAttribute("live-navigate"));
+    if (confirmed(link) && this.#mayLeave(link)) this.#visit(link, url, link.hasAttribute("live-navigate"));
   }
 
   #followHistory(): void {
     const entries = this.#entries;
     const root = this.#historyRoot?.isConnected ? this.#historyRoot : findAll("[live-root]")[0];
+    const isAnotherPage = pathOf() !== this.#shown;
+    if (isAnotherPage && !this.#mayLeave()) {
+      entries.undoMove(this.#shown);
+      return;
+    }
     const leftMount = entries.mount;
     const position = entries.enter();
     // A page without views of its own may have a router, whose entries are left alone.
     if (!root || (this.#guestRoots.has(root) && location.pathname !== this.#shown.split("?")[0])) return;
     entries.stamp();
-    if (pathOf() === this.#shown) return;
+    if (!isAnotherPage) return;
     this.#shown = pathOf();
     this.#visit(root, new URL(location.href), entries.mount !== leftMount, { position });
   }
@@ -94,7 +103,8 @@ export class Navigation {
   }
 
   #showUrl(context: CommandContext, url: string, replace: boolean, navigated: boolean): CommandSteps {
-    const { view, update } = context;
+    const { view, update, event } = context;
+    const focused = document.activeElement;
     const entries = this.#entries;
     const visit = this.#visitOf(context);
     const target = targetOf(url, visit);
@@ -115,6 +125,7 @@ export class Navigation {
       during,
       after: () => {
         this.#scroll(navigated, visit?.move?.position);
+        if (navigated) land(view.root, focused, event);
         raise(view.root, "navigated", this.#shown);
       },
     };

@@ -9,7 +9,11 @@ export interface Cause {
 }
 
 /** Whether the user has raised the event to have something done. */
-export const isDeliberate = (cause?: Cause): boolean => /^(click|submit|key|navigate)/.test(cause?.kind ?? "");
+export const isDeliberate = (cause?: Cause): boolean =>
+  isClick(cause?.kind) || /^(click|submit|key|navigate)/.test(cause?.kind ?? "");
+
+/** Whether events of this kind are clicks, with whichever button. */
+export const isClick = (kind = ""): boolean => /^(click|dblclick|auxclick|contextmenu)$/.test(kind);
 
 /** A concern that follows what updates do to the page. */
 export interface PatchObserver {

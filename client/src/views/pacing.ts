@@ -1,3 +1,5 @@
+import { isClick } from "../rendering/changes";
+
 interface Paced {
   kind: string;
   source: Element;
@@ -20,7 +22,7 @@ export class Pacing {
     const holder = source.hasAttribute("live-debounce") || source.hasAttribute("live-throttle") ? source : element;
     const debounce = holder.getAttribute("live-debounce");
     const throttle = holder.getAttribute("live-throttle");
-    const isChange = kind === "change";
+    const isChange = kind === "change" || kind === "input";
     const running = [...this.#paced].find((entry) => entry.kind === kind && entry.source === source);
     const entry: Paced = running ?? { kind, source };
     const wait = (milliseconds: string, then: () => void) => {
@@ -35,8 +37,8 @@ export class Pacing {
     } else if (throttle === null) {
       send();
     } else if (running) {
-      // A click or key too many is dropped, but a field's last value must arrive.
-      if (!isChange) return false;
+      // A click or key too many is dropped, but the last value of a field or the last place of a pointer must arrive.
+      if (isClick(kind) || /^(click|key|visible)/.test(kind)) return false;
       entry.send = send;
     } else {
       this.#paced.add(entry);

@@ -11,7 +11,7 @@ import { Recovery } from "./recovery";
 import { type PageState, Reloader, restoreFocus, saveFocus } from "./reload";
 import { Sender } from "./sender";
 import type { PageData } from "./updates";
-import { type Carrying, type Command, reportFailure, type SavedView, View, type ViewHost } from "./view";
+import { type Carrying, type Command, type Deferral, reportFailure, type SavedView, View, type ViewHost } from "./view";
 
 /** A concern that follows the views of a page. */
 export interface ViewObserver {
@@ -38,6 +38,7 @@ export class Page implements ViewHost {
   readonly fields: Ownership;
   readonly sender: Sender;
   readonly recovery: Recovery;
+  defer?: Deferral;
 
   /** The views that have yet to join, each with what restores the state that a reload has carried over. */
   #unjoined = new Map<View, () => void>();

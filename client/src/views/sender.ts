@@ -2,6 +2,7 @@ import type { Failure } from "../connection/protocol";
 import { rootOf } from "../dom/elements";
 import { raise } from "../dom/events";
 import type { Ownership } from "../fields/ownership";
+import { isClick } from "../rendering/changes";
 import type { RenderContext } from "../rendering/context";
 import { Loading } from "./loading";
 import { detailOf, type Outcome, type Update } from "./updates";
@@ -54,7 +55,7 @@ export class Sender {
     if (!root) return;
     const { kind, meta, fields = [], after, done } = sending;
     const carrier = this.#fields.carry(kind, element, payload, fields);
-    const disabled = kind === "submit" ? fields : kind === "click" ? [element] : [];
+    const disabled = kind === "submit" ? fields : isClick(kind) ? [element] : [];
     const stopLoading = kind ? this.#loading.start(element, kind, disabled) : undefined;
     // An owner keeps its id when it is mounted anew, so this holds however long the event waits.
     const to = sending.to ?? this.#context.marks.ownerOf(element);

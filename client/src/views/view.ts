@@ -39,11 +39,15 @@ export interface CommandContext {
 
 export type Command = (context: CommandContext, ...items: Json[]) => CommandSteps;
 
+/** May put an update off for a moment: it then returns true, and calls `apply` later. The view's next updates wait. */
+export type Deferral = (context: CommandContext, apply: () => void) => boolean;
+
 /** What a view needs of the page that it is in. */
 export interface ViewHost {
   readonly context: RenderContext;
   readonly fields: Ownership;
   readonly commands: Map<string, Command>;
+  readonly defer?: Deferral;
   /** The view is about to take the reply to a join. The returned function runs when it has. */
   joining(view: View, isRemount: boolean): () => void;
   stateChanged(): void;
@@ -86,6 +90,8 @@ export class View {
   #isBound = false;
   /** While the whole tree has been asked for: the steps of commands that wait for it. */
   #afterResync?: (() => void)[];
+  /** While an update is put off: what applies it, and those that have come since. */
+  #deferred?: (() => void)[];
 
   /** `kept` is the state that a reload has carried over, which a parked instance does not have. */
   constructor(host: ViewHost, root: Element, data: PageData, kept?: string | null) {
@@ -123,7 +129,7 @@ export class View {
     this.#link = open({
       kind: "view",
       payload: () => ({ id: this.#parkedId, token: this.#token, kept: this.saved.kept ?? undefined }),
-      joined: (update) => this.#joined(update ?? {}),
+      joined: (update) => this.#receive(update ?? {}, () => this.#joined(update ?? {})),
       refused: (failure) => {
         this.#parkedId = undefined;
         if (failure.code === "error") {
@@ -136,7 +142,7 @@ export class View {
         this.#parkedId = undefined;
         if (this.state === "joined") this.#setState("joining");
       },
-      push: (_, update) => this.#apply(update, {}),
+      push: (_, update) => this.#receive(update, () => this.#apply(update, {})),
       late: (update?: Update) => Object.assign(shapes, update?.s),
       end: (reason) => this.#ended(reason),
     });
@@ -158,8 +164,11 @@ export class View {
       const update = (failure as Update | undefined) ?? body ?? {};
       if (failure?.code === "outdated" && owner === marks.ownerOf(this.root))
         this.saved.events.push([name, payload, meta]);
-      this.#apply(update, { event: carrier, outcome: failure ? "failed" : update.invalid ? "invalid" : "ok" });
-      outcome(failure, update);
+      const apply = () => {
+        this.#apply(update, { event: carrier, outcome: failure ? "failed" : update.invalid ? "invalid" : "ok" });
+        outcome(failure, update);
+      };
+      this.#receive(update, apply, carrier);
     };
     // The answer reports a failure, and so the promise need not.
     this.#link?.send(name, () => payload, { ...meta, to: owner || undefined }, { answer, element }).catch(() => {});
@@ -187,12 +196,25 @@ export class View {
     this.#setState(!isFinal && this.#host.reload(carrying) ? "joining" : "failed");
   }
 
-  #apply(update: Update, occasion: Occasion): void {
-    const { context, fields } = this.#host;
+  /** Takes at once what other views and the next join count on, and leaves the page to `apply`, in its turn. */
+  #receive(update: Update, apply: () => void, event?: Carrier): void {
     Object.assign(this.#shapes, update.s);
-    if (this.state === "left") return;
     this.#token = update.token ?? this.#token;
     if (update.k !== undefined) this.saved.kept = update.k;
+
+    const catchUp = () => {
+      const deferred = this.#deferred ?? [];
+      this.#deferred = undefined;
+      for (const step of deferred) step();
+    };
+    if (this.#deferred) this.#deferred.push(apply);
+    else if (this.#host.defer?.({ view: this, update, event }, catchUp)) this.#deferred = [apply];
+    else apply();
+  }
+
+  #apply(update: Update, occasion: Occasion): void {
+    const { context, fields } = this.#host;
+    if (this.state === "left") return;
 
     const event = occasion.outcome === "failed" ? undefined : occasion.event;
     const steps = this.#stepsOf(update, event);

@@ -135,7 +135,7 @@ export class UploadField {
       this.#picks.set(id, { file });
       this.#previews.offer(id, file);
     }
-    const described = files.map(([id, { name, type, size }]) => ({ id, name, type, size }));
+    const described = files.map(([id, { name, type, size, lastModified }]) => ({ id, name, type, size, lastModified }));
     await this.#ask("$upload-pick", { field: this.#name, files: described });
     await this.#refresh();
     for (const [id] of files) if (!this.#picks.get(id)?.state) this.#drop(id);

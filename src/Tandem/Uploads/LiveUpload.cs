@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Tandem.Connections;
 using Tandem.Forms;
+using Tandem.Languages;
 using Tandem.Uploads;
 using Tandem.Views;
 
@@ -33,6 +34,9 @@ public sealed class LiveUpload(string name)
     /// <summary>The most bytes in each file. The default is 100 MB.</summary>
     public long MaxBytes { get; init => field = value > 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaxBytes)); } = 100 * 1024 * 1024;
 
+    /// <summary>The most bytes in all of the field's files together. By default, only <see cref="MaxFiles"/> and <see cref="MaxBytes"/> bound that.</summary>
+    public long? MaxTotalBytes { get; init => field = value is not <= 0 ? value : throw new ArgumentOutOfRangeException(nameof(MaxTotalBytes)); }
+
     /// <summary>Whether a file starts to upload when it is picked. By default it waits for the submit.</summary>
     public bool UploadOnPick { get; init; }
 
@@ -60,6 +64,8 @@ public sealed class LiveUpload(string name)
     internal string Name => name;
 
     internal Mount Owner => owner!;
+
+    internal Translator Texts => Owner.Page.Services.Texts;
 
     /// <summary>What the browser must know to send the files.</summary>
     internal string State => $"{Id} {(UploadOnPick ? "pick" : "submit")}{string.Concat(entries.Select(entry => $" {entry.Id}:{entry.State}"))}";
@@ -140,6 +146,12 @@ public sealed class LiveUpload(string name)
         return entries.Select(entry => $"{entry.Name}: {entry.ErrorMessage}");
     }
 
+    private static DateTimeOffset? TimeOf(JsonElement milliseconds) =>
+        milliseconds.ValueKind == JsonValueKind.Number && milliseconds.TryGetDouble(out var value)
+        && value >= DateTimeOffset.MinValue.ToUnixTimeMilliseconds() && value <= DateTimeOffset.MaxValue.ToUnixTimeMilliseconds()
+            ? DateTimeOffset.FromUnixTimeMilliseconds((long)value)
+            : null;
+
     private void AttachTo(Mount mount)
     {
         if (owner == mount)
@@ -165,7 +177,7 @@ public sealed class LiveUpload(string name)
             if (PageEvents.TextOf(file, "id") is { Length: > 0 and <= 32 } entryId && entryId.All(char.IsAsciiLetterOrDigit) && size >= 0
                 && !entries.Exists(entry => entry.Id == entryId))
             {
-                Add(new(this, entryId, PageEvents.TextOf(file, "name"), PageEvents.TextOf(file, "type"), size));
+                Add(new(this, entryId, PageEvents.TextOf(file, "name"), PageEvents.TextOf(file, "type"), size) { LastModified = TimeOf(PageEvents.Property(file, "lastModified")) });
             }
         }
     }
@@ -183,19 +195,23 @@ public sealed class LiveUpload(string name)
 
     private void Admit(UploadEntry entry)
     {
-        var isFull = entries.Count(other => other != entry && other.Error is null) >= MaxFiles;
-        if ((Judge(entry) ?? (isFull ? UploadError.TooMany : null)) is { } error)
+        var others = entries.FindAll(other => other != entry && other.Error is null);
+        var room = MaxTotalBytes is { } total ? total - others.Sum(other => other.Size) : long.MaxValue;
+        if ((Judge(entry) ?? (others.Count >= MaxFiles ? UploadError.TooMany : entry.Size > room ? UploadError.TotalTooLarge : null)) is { } error)
         {
             entry.Fail(error);
             return;
         }
 
         var mount = owner!;
-        entry.Start(staging!, () => mount.Post(static () => default));
+        entry.Start(staging!, room, () => mount.Post(static () => default));
     }
 
     private UploadError? Judge(UploadEntry entry) =>
-        !AcceptList.Allows(Accept, entry.Name, entry.ContentType) ? UploadError.NotAccepted : entry.Size > MaxBytes ? UploadError.TooLarge : null;
+        !AcceptList.Allows(Accept, entry.Name, entry.ContentType) ? UploadError.NotAccepted
+        : entry.Size > MaxBytes ? UploadError.TooLarge
+        : entry.Size > MaxTotalBytes ? UploadError.TotalTooLarge
+        : null;
 
     private void Remove(UploadEntry entry)
     {

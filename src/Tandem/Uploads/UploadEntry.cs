@@ -1,4 +1,4 @@
-using System.Globalization;
+using Tandem.Languages;
 using Tandem.Uploads;
 
 namespace Tandem;
@@ -23,6 +23,9 @@ public enum UploadError
 
     /// <summary>The server has no room to stage it.</summary>
     NoRoom,
+
+    /// <summary>With the field's other files, it has more bytes than <see cref="LiveUpload.MaxTotalBytes"/>.</summary>
+    TotalTooLarge,
 }
 
 /// <summary>One picked file. With its <see cref="Id"/> in <c>live-value-id</c>, the events <c>$upload-cancel</c> and <c>$upload-retry</c> act on it.</summary>
@@ -33,6 +36,9 @@ public sealed class UploadEntry
     private readonly LiveUpload upload;
     private long? size;
     private UploadError? error;
+
+    /// <summary>Whether a file of unknown size is held to what the others have left, rather than to the limit for one.</summary>
+    private bool isHeldToTotal;
 
     internal UploadEntry(LiveUpload upload, string id, string? name, string? contentType, long? size)
     {
@@ -54,6 +60,9 @@ public sealed class UploadEntry
     /// <summary>The file's size in bytes.</summary>
     public long Size => size ?? Received;
 
+    /// <summary>When the file was last changed, as the browser claims. It is <see langword="null"/> for a file that came in a post, which doesn't say.</summary>
+    public DateTimeOffset? LastModified { get; internal init; }
+
     /// <summary>How much has arrived, from 0 to 100.</summary>
     public int Progress => IsDone ? 100 : (int)(Received * 100 / Math.Max(Size, 1));
 
@@ -61,22 +70,24 @@ public sealed class UploadEntry
     public bool IsDone => File is { Error: null } file && file.Received == size;
 
     /// <summary>What went wrong, if anything.</summary>
-    public UploadError? Error => error ?? File?.Error;
+    public UploadError? Error => error ?? (isHeldToTotal && File?.Error == UploadError.TooLarge ? UploadError.TotalTooLarge : File?.Error);
 
-    /// <summary>The error, as an English sentence.</summary>
+    /// <summary>The error, as a sentence in the user's language.</summary>
     public string? ErrorMessage => Error switch
     {
         null => null,
-        UploadError.NotAccepted => "This type of file is not accepted.",
-        UploadError.TooLarge => $"The file is larger than {Readable(Math.Min(size ?? long.MaxValue, upload.MaxBytes))}.",
-        UploadError.TooMany => upload.MaxFiles == 1 ? "Only one file is allowed." : $"At most {upload.MaxFiles} files are allowed.",
-        UploadError.Cancelled => "The upload was cancelled.",
-        UploadError.Interrupted => "The upload was interrupted.",
-        _ => "The server has no room for the file right now.",
+        UploadError.NotAccepted => Texts["This type of file is not accepted."],
+        UploadError.TooLarge => Texts["The file is larger than {0}.", Readable(Math.Min(size ?? long.MaxValue, upload.MaxBytes))],
+        UploadError.TotalTooLarge => Texts["The files together may not be larger than {0}.", Readable(upload.MaxTotalBytes!.Value)],
+        UploadError.TooMany => upload.MaxFiles == 1 ? Texts["Only one file is allowed."] : Texts["At most {0} files are allowed.", upload.MaxFiles],
+        UploadError.Cancelled => Texts["The upload was cancelled."],
+        UploadError.Interrupted => Texts["The upload was interrupted."],
+        _ => Texts["The server has no room for the file right now."],
     };
 
     /// <summary>Whether the error is one that another try could mend.</summary>
-    public bool CanRetry => Error is UploadError.Cancelled or UploadError.Interrupted or UploadError.NoRoom or UploadError.TooMany;
+    public bool CanRetry => Error is UploadError.Cancelled or UploadError.Interrupted or UploadError.NoRoom or UploadError.TooMany
+        || (Error is UploadError.TotalTooLarge && size <= upload.MaxTotalBytes);
 
     internal StagedFile? File { get; private set; }
 
@@ -87,16 +98,18 @@ public sealed class UploadEntry
     /// <summary>What the client is to do: nothing more (+), nothing (-), try again with the next submit (!), or send the bytes under this ticket.</summary>
     internal string State => IsDone ? "+" : Error is null ? File!.Ticket : IsRetriedOnSubmit ? "!" : "-";
 
+    private Translator Texts => upload.Texts;
+
     /// <summary>Opens the staged file. Dispose of the stream before the entry is consumed.</summary>
     /// <exception cref="InvalidOperationException">The file has not arrived completely, or has been consumed.</exception>
     public Stream OpenRead() => IsDone
         ? File!.OpenRead()
         : throw new InvalidOperationException("Only a completely uploaded file can be read, and only until ConsumeAsync has passed it on.");
 
-    internal void Start(StagingArea staging, Action changed)
+    internal void Start(StagingArea staging, long room, Action changed)
     {
         File?.Delete();
-        (File, error) = (staging.Stage(size ?? upload.MaxBytes, changed), null);
+        (File, error, isHeldToTotal) = (staging.Stage(size ?? Math.Min(upload.MaxBytes, room), changed), null, size is null && room < upload.MaxBytes);
     }
 
     /// <summary>A file that came without an announced size has ended.</summary>
@@ -108,11 +121,11 @@ public sealed class UploadEntry
         (File, error) = (null, reason);
     }
 
-    private static string Readable(long bytes) => bytes switch
+    private string Readable(long bytes) => bytes switch
     {
-        >= 1 << 30 => string.Create(CultureInfo.CurrentCulture, $"{bytes / (double)(1 << 30):0.#} GB"),
-        >= 1 << 20 => string.Create(CultureInfo.CurrentCulture, $"{bytes / (double)(1 << 20):0.#} MB"),
-        >= 1 << 10 => string.Create(CultureInfo.CurrentCulture, $"{bytes / (double)(1 << 10):0.#} KB"),
-        _ => $"{bytes} bytes",
+        >= 1 << 30 => Texts["{0:0.#} GB", bytes / (double)(1 << 30)],
+        >= 1 << 20 => Texts["{0:0.#} MB", bytes / (double)(1 << 20)],
+        >= 1 << 10 => Texts["{0:0.#} KB", bytes / (double)(1 << 10)],
+        _ => Texts["{0} bytes", bytes],
     };
 }

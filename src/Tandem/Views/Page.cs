@@ -13,7 +13,7 @@ internal sealed class Page : IStepOwner
     private const int MostRendersInARow = 10;
 
     private readonly Mount frame;
-    private AsyncServiceScope? scope;
+    private SharedScope? scope;
     private PageComponents? components;
     private LiveFlash? flash;
     private KeptState? kept;
@@ -50,7 +50,7 @@ internal sealed class Page : IStepOwner
     public Location Location { get; private set; }
 
     /// <summary>Serves constructors, and lives as long as the page.</summary>
-    public IServiceProvider Scope => (scope ??= Services.Scopes.CreateAsyncScope(this)).ServiceProvider;
+    public IServiceProvider Scope => (scope ??= new(Services.Scopes.CreateAsyncScope(this))).ServiceProvider;
 
     public Mount View { get; private set; } = null!;
 
@@ -153,6 +153,9 @@ internal sealed class Page : IStepOwner
         components?.Remove(mount);
         kept?.Remove(mount);
     }
+
+    /// <summary>Keeps the page's services, and those of the running event, for work that may outlast them.</summary>
+    public HeldServices HoldServices() => new(scope);
 
     /// <summary>Notes slow work, for a page that has no connection over which its result could follow.</summary>
     public void Track(Task task)

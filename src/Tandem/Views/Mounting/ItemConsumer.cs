@@ -15,7 +15,7 @@ internal sealed class ItemConsumer<T>(Mount mount, Func<T, ValueTask> each)
     {
         ArgumentNullException.ThrowIfNull(items);
         var task = mount.Instance.StartWork(token => RunAsync(items, token), done is null ? null : new Action<int>(_ => done()));
-        _ = ReleaseAsync(task.Reported, new(lasting: null));
+        _ = ReleaseAsync(task.Reported, mount.Page.HoldServices());
         return task;
     }
 

@@ -17,6 +17,11 @@ internal static class Eventually
         }
     }
 
+    public static Task BecomesPrimaryAsync(this RedisProcess redis) => TrueAsync(async () => await redis.RunAsync("ROLE") is ["master", ..]);
+
+    /// <summary>Waits until it is a replica that has its primary's data.</summary>
+    public static Task CatchesUpAsync(this RedisProcess redis) => TrueAsync(async () => await redis.RunAsync("ROLE") is ["slave", _, _, "connected", ..]);
+
     public static async Task<HealthReportEntry> HealthAsync(this TestApp node) => (await node.Get<HealthCheckService>().CheckHealthAsync()).Entries["tandem-redis"];
 
     public static Task ReportsAsync(this TestApp node, HealthStatus status) =>

@@ -75,11 +75,6 @@ public sealed class RedisProcess(bool isClusterNode) : IAsyncDisposable
         await kill.WaitForExitAsync();
     }
 
-    public Task BecomesPrimaryAsync() => Eventually.TrueAsync(async () => await RunAsync("ROLE") is ["master", ..]);
-
-    /// <summary>Waits until it is a replica that has its primary's data.</summary>
-    public Task CatchesUpAsync() => Eventually.TrueAsync(async () => await RunAsync("ROLE") is ["slave", _, _, "connected", ..]);
-
     public void DeleteSnapshot() => File.Delete(Path.Combine(directory.FullName, "dump.rdb"));
 
     /// <summary>Runs a command on this very server, over a connection of its own, and returns the lines of the answer.</summary>

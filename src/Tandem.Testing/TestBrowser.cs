@@ -21,6 +21,7 @@ public sealed class TestBrowser : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(server);
         Server = server;
         Network = new(server);
+        TimeZone = TimeZoneInfo.Utc;
         Json = server.Services.GetRequiredService<IOptions<JsonOptions>>().Value.SerializerOptions;
     }
 
@@ -32,6 +33,18 @@ public sealed class TestBrowser : IAsyncDisposable
 
     /// <summary>How long to wait for an answer or an update. The default is 30 seconds.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>The zone that the browser is in, for the pages that it opens from now on. The default is UTC.</summary>
+    public TimeZoneInfo TimeZone
+    {
+        get;
+        set
+        {
+            field = value ?? throw new ArgumentNullException(nameof(value));
+            var name = !value.HasIanaId && TimeZoneInfo.TryConvertWindowsIdToIanaId(value.Id, out var iana) ? iana : value.Id;
+            Network.Cookies.SetCookies(Server.BaseAddress, $"tandem-zone={Uri.EscapeDataString(name)}; path=/");
+        }
+    }
 
     internal Network Network { get; }
 

@@ -164,6 +164,15 @@ export class Ownership implements PatchObserver {
     this.#disown(stale);
   }
 
+  /** The server has set these fields, perhaps to what it rendered before. Input that is newer than `event` stays. */
+  overrule(fields: Field[], event?: Carrier): void {
+    for (const field of fields.filter((field) => !this.#isUsers(field, event))) {
+      // A correction of what the event carried is still the user's input, and is sent again after a remount.
+      if (event?.fields.includes(field)) this.edits.show(field, this.controls.renderedStateOf(field));
+      else this.discard([field]);
+    }
+  }
+
   /** Drops whatever the user has entered into these, since they now stand for something else. */
   discard(elements: Element[]): void {
     for (const element of elements) {

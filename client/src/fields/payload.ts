@@ -50,6 +50,16 @@ export function formPayload(form: HTMLFormElement, submitter?: HTMLElement | nul
   return Object.assign(valuesOf(form), fields);
 }
 
+/** The fields whose text, such as `1.500`, a user might have meant as thousands, had they typed it themselves. */
+export function invariantNames(fields: Field[]): string[] | undefined {
+  const isWrittenByBrowser = (field: Field) =>
+    matches(field, "select,[type=number],[type=range],[type=hidden],[type=radio],[type=checkbox]");
+  const found = fields.filter(
+    (field) => isWrittenByBrowser(field) && /\.\d{3}$/.test((field as HTMLInputElement).value),
+  );
+  return found.length ? found.map(nameOf) : undefined;
+}
+
 /** Puts other text in the place of a field's, in a form's payload or in the field's own. */
 export function replaceText(payload: Payload, field: Field, from: string, to: string, isForm: boolean): void {
   const [old, text] = isForm ? [withFormLineBreaks(from), withFormLineBreaks(to)] : [from, to];

@@ -1,7 +1,7 @@
 import { closest, findAll, matches, rootOf } from "../dom/elements";
 import { listen } from "../dom/events";
 import { type Field, fieldsOf, formOf, hasValue, isSame, NATIVE_FIELDS, nameOf, stateOf } from "../fields/controls";
-import { formPayload, payloadOf } from "../fields/payload";
+import { formPayload, invariantNames, payloadOf } from "../fields/payload";
 import type { Page } from "../views/page";
 
 type Needs = Pick<Page, "fields" | "sender" | "pacing" | "observers">;
@@ -36,13 +36,14 @@ function report(page: Needs, field: Field): void {
 
 function sendField({ sender }: Needs, element: Element, field: Field): void {
   const name = element.getAttribute("live-change");
-  const meta = { field: nameOf(field) };
+  const meta = { field: nameOf(field), invariant: invariantNames([field]) };
   if (name) sender.send(element, name, payloadOf(element, field), { kind: "change", meta, fields: [field] });
 }
 
 function sendForm({ sender, fields }: Needs, form: HTMLFormElement, field?: Field): void {
   const name = form.getAttribute("live-change");
-  const meta = { form: "change", field: field && nameOf(field), touched: fields.touched.namesIn(form) };
+  const touched = fields.touched.namesIn(form);
+  const meta = { form: "change", field: field && nameOf(field), touched, invariant: invariantNames(fieldsOf(form)) };
   if (name) sender.send(form, name, formPayload(form), { kind: "change", meta, fields: fieldsOf(form) });
 }
 

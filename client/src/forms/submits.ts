@@ -1,7 +1,7 @@
 import { closest, rootOf } from "../dom/elements";
 import { listen } from "../dom/events";
 import { controlsOf, fieldsOf, nameOf } from "../fields/controls";
-import { formPayload, type Payload } from "../fields/payload";
+import { formPayload, invariantNames, type Payload } from "../fields/payload";
 import type { Page } from "../views/page";
 import { confirmed } from "../views/sender";
 import { type Pressed, submitNatively } from "./native-submit";
@@ -80,7 +80,7 @@ export class Submits {
     const gates = this.#gates.map((gate) => gate(form, payload)).filter(Boolean);
     sender.send(form, name, payload, {
       kind: "submit",
-      meta: { form: "submit" },
+      meta: { form: "submit", invariant: invariantNames(fieldsOf(form)) },
       fields: controlsOf(form),
       after: gates.length ? Promise.all(gates) : undefined,
       done: (failure, update) => {

@@ -2,6 +2,7 @@ import { findAll } from "../dom/elements";
 import type { Page } from "../views/page";
 import { pageTextOf } from "../views/updates";
 import type { View } from "../views/view";
+import { tellZone } from "./zone";
 
 /** Starts a view for each `live-root` in the document, whoever puts it there, and has it leave when its root goes. */
 export function followRoots(page: Page, onStarted: (view: View) => void): void {
@@ -32,6 +33,7 @@ export function followRoots(page: Page, onStarted: (view: View) => void): void {
       }
       if (!text || views.has(root)) continue;
       if (isLate) acceptAsRendered(root);
+      tellZone();
       const view = page.start(root, JSON.parse(text), isLate);
       started.set(view, text);
       onStarted(view);

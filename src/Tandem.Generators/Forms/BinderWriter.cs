@@ -26,6 +26,9 @@ internal sealed class BinderWriter(Compilation compilation, INamedTypeSymbol wit
         return ForScalar(type) ?? (ItemOf(type) is { } item ? ForList(type, item) : ForModel(type));
     }
 
+    /// <summary>A dictionary binds as a member only. As a parameter it takes the whole payload, as JSON.</summary>
+    public string? ForMember(ITypeSymbol type) => EntryOf(type) is var (key, value) ? ForDictionary(type, key, value) : For(type);
+
     /// <summary>The variable that holds a model's binder. A model within itself has none, so binders never form a cycle.</summary>
     public string? ForModel(ITypeSymbol type)
     {
@@ -48,7 +51,7 @@ internal sealed class BinderWriter(Compilation compilation, INamedTypeSymbol wit
     public bool CanReach(ISymbol symbol) => compilation.IsSymbolAccessibleWithin(symbol, within);
 
     /// <summary>Whether the type is, or lists, a model that is being written: a reference back to a parent.</summary>
-    public bool IsOpen(ITypeSymbol type) => open.Contains(ItemOf(type) ?? type);
+    public bool IsOpen(ITypeSymbol type) => open.Contains(ItemOf(type) ?? EntryOf(type)?.Value ?? type);
 
     public static string NewAttribute(AttributeData attribute)
     {
@@ -86,6 +89,23 @@ internal sealed class BinderWriter(Compilation compilation, INamedTypeSymbol wit
             : $"global::System.Collections.Generic.List<{item.Code()}>";
         return $"{Factory}List<{item.Code()}>({binder}, static items => ({concrete})[.. items])";
     }
+
+    private string? ForDictionary(ITypeSymbol type, ITypeSymbol key, ITypeSymbol value)
+    {
+        if (ForScalar(key) is not { } keys || For(value) is not { } values)
+        {
+            return null;
+        }
+
+        var arguments = $"<{key.Code()}, {value.Code()}>";
+        var collect = type.Name is "SortedDictionary" or "SortedList" ? $"new global::System.Collections.Generic.{type.Name}{arguments}(entries)" : "entries";
+        return $"{Factory}Dictionary{arguments}({keys}, {values}, {value.IsNullable().Code()}, static entries => {collect})";
+    }
+
+    private static (ITypeSymbol Key, ITypeSymbol Value)? EntryOf(ITypeSymbol type) =>
+        type is INamedTypeSymbol { Arity: 2, Name: "Dictionary" or "IDictionary" or "IReadOnlyDictionary" or "SortedDictionary" or "SortedList" } named && type.IsFramework()
+            ? (named.TypeArguments[0], named.TypeArguments[1])
+            : null;
 
     private static bool IsOfItself(ITypeSymbol type, string generic) =>
         type.AllInterfaces.Any(candidate => candidate.Is(generic) && SymbolEqualityComparer.Default.Equals(candidate.TypeArguments[0], type));

@@ -24,7 +24,7 @@ internal sealed class FieldLambdaAnalyzer : DiagnosticAnalyzer
     {
         // A method that passes on its own caller's lambda passes on the path too.
         var call = (IInvocationOperation)context.Operation;
-        if (call.TargetMethod.ContainingType.Is("Tandem.FormGroup`1")
+        if ((call.TargetMethod.ContainingType.Is("Tandem.FormGroup`1") || call.TargetMethod.ContainingType.Is("Tandem.Form`1"))
             && call.Arguments.Any(argument => argument is { Parameter.Name: "path", ArgumentKind: ArgumentKind.DefaultValue })
             && call.Arguments.First(argument => argument.Parameter?.Ordinal == 0).Value.Syntax is var lambda && !NamesField(lambda))
         {

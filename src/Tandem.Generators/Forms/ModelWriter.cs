@@ -11,7 +11,7 @@ internal static class ModelWriter
         List<(MemberShape Member, string Binder)> bound = [];
         foreach (var member in model.Members)
         {
-            if (binders.For(member.Type) is { } binder)
+            if (binders.ForMember(member.Type) is { } binder)
             {
                 bound.Add((member, binder));
             }
@@ -28,7 +28,7 @@ internal static class ModelWriter
 
         var members = bound.Select(found => $"\n    {Describe(model, found.Member, found.Binder, binders)},");
         var rules = Attributes(model.Type.SelfAndBases().SelectMany(type => type.GetAttributes()), binders);
-        return $"{BinderWriter.Factory}Model({model.Type.Name.Quoted()}, {rules}, [{string.Concat(members)}],\n    {Create(model, [.. bound.Select(found => found.Member)])})";
+        return $"{BinderWriter.Factory}Model({model.Type.Name.Quoted()}, typeof({model.Type.WithNullableAnnotation(NullableAnnotation.NotAnnotated).Code()}), {rules}, [{string.Concat(members)}],\n    {Create(model, [.. bound.Select(found => found.Member)])})";
     }
 
     private static string Describe(ModelShape model, MemberShape member, string binder, BinderWriter binders)

@@ -2,7 +2,7 @@ using AngleSharp.Dom;
 
 namespace Tandem.Testing.Dom;
 
-/// <summary>Finds the fields that the command <c>model</c> is about, as Tandem's client does.</summary>
+/// <summary>Finds the fields that a command <c>model</c> or <c>set</c> is about, as Tandem's client does.</summary>
 internal static class ModelFields
 {
     public static IEnumerable<IElement> Of(JsonNode model, List<LiveRoot> roots)
@@ -27,7 +27,10 @@ internal static class ModelFields
             found.RemoveAll(entry => forms.Count > 0 && !forms.Contains(UserInput.FormOf(entry.Field)));
         }
 
-        return found.Select(entry => entry.Field);
+        return found.Select(entry => entry.Field).Where(field => model["fields"]?.AsArray().Any(name => PathOf(field).StartsWith($"{(string)name!}.", StringComparison.Ordinal)) ?? true);
+
+        // The first part may be the name of the handler's parameter.
+        string PathOf(IElement field) => string.Concat(PartsOf(field).Select(part => string.Concat(part.Split('-', '_'))).SkipWhile(part => !members.Contains(part)).Select(part => part + "."));
     }
 
     private static bool IsOf(JsonNode formId, IElement field) => field.Closest("[id]")?.Id == string.Join('-', PartsOf(field).Prepend((string)formId!));

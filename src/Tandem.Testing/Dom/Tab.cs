@@ -162,7 +162,7 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
         // A form that the browser goes on to submit by itself needs its values.
         var triggered = Document.QuerySelector("[live-root] form[live-trigger-action]");
-        var replaced = models.Where(model => isAnswer || !(bool)model["same"]!).SelectMany(model => ModelFields.Of(model, Roots)).ToHashSet();
+        var replaced = models.Where(model => isAnswer || (bool?)model["same"] == false).SelectMany(model => ModelFields.Of(model, Roots)).ToHashSet();
         models.Clear();
         Input.Restore(Document, triggered is null ? [.. released ?? [], .. UserInput.KeysOf(Document, replaced.Contains)] : []);
         if (Interlocked.Exchange(ref error, null) is { } failure)
@@ -196,7 +196,7 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
                 case "reset":
                     isReset = true;
                     break;
-                case "model":
+                case "model" or "set":
                     models.Add(command[1]!);
                     break;
                 case "error":

@@ -32,6 +32,9 @@ internal sealed class IncomingEvent(string name)
     /// <summary>The form fields that the user has changed or left.</summary>
     public IReadOnlyList<string> Touched { get; init; } = [];
 
+    /// <summary>The fields whose text the browser or the page wrote, so that a point in it starts a fraction.</summary>
+    public IReadOnlyList<string> Invariant { get; init; } = [];
+
     /// <summary>The key of a keyboard event; otherwise undefined.</summary>
     public JsonElement Key { get; init; }
 

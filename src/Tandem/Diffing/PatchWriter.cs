@@ -102,7 +102,7 @@ internal readonly struct PatchWriter(PooledBuffer output, PatchNotes notes)
     private bool WriteHole(in Template old, in Template now, int index)
     {
         var (before, after) = (old.Values[index].Node, now.Values[index].Node);
-        if (after is null)
+        if (after is null || now.Shape.Holes[index].Group is not null)
         {
             Nodes.WriteLeaf(now, index);
             return true;

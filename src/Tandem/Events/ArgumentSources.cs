@@ -15,6 +15,8 @@ internal sealed class ArgumentSources(object target, IncomingEvent e, IServicePr
 
     public IncomingEvent Event => e;
 
+    public Caller? Caller => owner?.Caller;
+
     public IServiceProvider? Ambient => ambient;
 
     public CancellationToken Token => token;
@@ -29,11 +31,21 @@ internal sealed class ArgumentSources(object target, IncomingEvent e, IServicePr
 
     public void Filled(FormState form) => (filled ??= []).Add(form);
 
+    /// <summary>Waits for the asynchronous rules of the forms that this event has submitted.</summary>
+    public async ValueTask FinishFormsAsync()
+    {
+        for (var index = 0; index < filled?.Count; index++)
+        {
+            await filled[index].FinishFillAsync(token);
+        }
+    }
+
     /// <summary>Serves validation rules, few of which ask.</summary>
     public object? GetService(Type serviceType) => ambient?.GetService(serviceType) ?? Services.GetService(serviceType);
 
     public async ValueTask DisposeAsync()
     {
+        filled?.ForEach(static form => form.EndEvent());
         await using var services = scope;
         await using var asyncTarget = ownsTarget ? Target as IAsyncDisposable : null;
         using var plainTarget = ownsTarget && asyncTarget is null ? Target as IDisposable : null;

@@ -125,6 +125,7 @@ internal sealed partial class EventDispatcher(
         }
 
         arguments.Bind(handler.Parameters, call.Values, sources);
+        await sources.FinishFormsAsync();
         using (var scope = handlerScopes.Begin())
         {
             handler.RunPlain?.Invoke(sources.Target);

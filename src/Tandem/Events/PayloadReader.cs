@@ -3,6 +3,7 @@ using Tandem.CompilerServices;
 using Tandem.Connections;
 using Tandem.Forms;
 using Tandem.Json;
+using Tandem.Languages;
 
 namespace Tandem.Events;
 
@@ -17,7 +18,9 @@ internal sealed class PayloadReader(ArgumentSources sources, int count, AppJson 
 
     private readonly IncomingEvent e = sources.Event;
 
-    private FieldNode Fields => field ??= FormPayload.Read(e, limits);
+    private FieldNode Fields => field ??= FormPayload.Read(e, limits).Loosely();
+
+    private Locale Locale => (sources.Target as IFormHost)?.Locale ?? new(sources.GetService(typeof(Translator)) as Translator, sources.Caller);
 
     public object? Read(EventParameter parameter, int position)
     {
@@ -39,7 +42,7 @@ internal sealed class PayloadReader(ArgumentSources sources, int count, AppJson 
 
         return parameter.Binder switch
         {
-            { IsSimple: true } simple when FormPayload.TextsOf(value) is { } texts => ReadText(parameter, simple, new() { Texts = texts }, e.Field is null ? ReadMode.Exact : ReadMode.Typed),
+            { IsSimple: true } simple when FormPayload.TextsOf(value) is { } texts => ReadText(parameter, simple, new() { Texts = texts, IsInvariant = e.Invariant.Count > 0 }, e.Field is null ? ReadMode.Exact : ReadMode.Typed),
 
             // The serializer would set the members that are closed to clients.
             { HasLockedMembers: true } locked => ReadModel(locked, FormPayload.Read(value, limits)),
@@ -86,23 +89,23 @@ internal sealed class PayloadReader(ArgumentSources sources, int count, AppJson 
     /// <summary>A model's fields may be named with the parameter before them, as in <c>user[email]</c> or <c>lines[0].price</c>.</summary>
     private FieldNode FieldsFor(EventParameter parameter) => parameter.Binder is not ModelBinder model
         ? Fields.Child(parameter.Name)
-        : Fields.Find(parameter.Name) is { } named && named.Children.Any() && model.Find(parameter.Name) is null or { Binder: ScalarBinder } ? named : Fields;
+        : Fields.Find(parameter.Name) is { } named && named.Children.Any(child => child.Key != FieldNode.ZoneName) && model.Find(parameter.Name) is null or { Binder: ScalarBinder } ? named : Fields;
 
     private object Fill(EventParameter parameter, (object Form, FormState State, bool IsHeld) found)
     {
         // A click has no fields, and leaves the view's form as it is.
         if (e.Form != FormTrigger.None || !found.IsHeld)
         {
-            found.State.Fill(FieldsFor(parameter), e.Form, limits, sources);
+            found.State.Fill(FieldsFor(parameter), e, limits, sources.Target as IFormHost, sources, Locale);
             sources.Filled(found.State);
         }
 
         return found.Form;
     }
 
-    private static object? ReadText(EventParameter parameter, FieldBinder binder, FieldNode node, ReadMode mode)
+    private object? ReadText(EventParameter parameter, FieldBinder binder, FieldNode node, ReadMode mode)
     {
-        var value = binder.Read(node, $"'{parameter.Name}'", mode);
+        var value = binder.Read(node, $"'{parameter.Name}'", new(mode, mode == ReadMode.Exact ? default : Locale));
         if (node.Errors is [var error, ..])
         {
             throw new BindingException(error);
@@ -118,8 +121,9 @@ internal sealed class PayloadReader(ArgumentSources sources, int count, AppJson 
 
     private object? ReadModel(FieldBinder binder, FieldNode posted)
     {
-        var fields = binder.Merge(null, posted);
-        return Validated(binder, binder.Read(fields, "", ReadMode.Typed)!, fields);
+        var reading = new Reading(ReadMode.Typed, Locale);
+        var fields = binder.Merge(null, posted, reading);
+        return Validated(binder, binder.Read(fields, "", reading)!, fields);
     }
 
     private object? ReadJson(EventParameter parameter, JsonElement element)
@@ -145,7 +149,7 @@ internal sealed class PayloadReader(ArgumentSources sources, int count, AppJson 
 
     private object Validated(FieldBinder binder, object value, FieldNode fields)
     {
-        binder.Validate(value, fields, sources);
+        binder.Validate(value, fields, sources, Locale);
         var errors = string.Join(' ', fields.SelfAndDescendants().SelectMany(node => node.Errors).Distinct().Take(MostErrorsTold));
         return errors.Length == 0 ? value : throw new BindingException(errors);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Forms;
 
 namespace Tandem;
@@ -26,11 +27,11 @@ public sealed class Form<T> : FormGroup<T>
         set => State.Id = value;
     }
 
-    /// <summary>The model. Until <see cref="IsValid"/>, a field that can't be read has its default here.</summary>
+    /// <summary>The model. Until <see cref="IsValid"/>, a field that can't be read has its default here. What you assign to its members shows on the page.</summary>
     public T Value => (T)State.Value;
 
-    /// <summary>Whether the user has sent the form as it stands, and it has no errors, shown or not.</summary>
-    public bool IsValid => State.IsChecked && !State.HasErrors;
+    /// <summary>Whether the user has sent the form as it stands, and it has no errors, shown or not, and no rule still running.</summary>
+    public bool IsValid => State.IsValid;
 
     /// <summary>Whether the user has tried to submit. From then on the errors of all fields show, touched or not.</summary>
     public bool IsSubmitted => State.IsSubmitted;
@@ -46,6 +47,22 @@ public sealed class Form<T> : FormGroup<T>
     /// <summary>Starts again, with no errors and nothing touched.</summary>
     /// <param name="model">The new values. By default, those of a new model.</param>
     public void Reset(T? model = null) => State.Reset(model);
+
+    /// <summary>
+    /// Gives a field a rule that takes time, such as a look into a database. After a change it runs on the thread pool, and the
+    /// page goes on. A submit runs it again, before the handler. Add it once, as in <c>MountAsync</c>; another for that field replaces it.
+    /// </summary>
+    /// <param name="member">Names the member.</param>
+    /// <param name="rule">
+    /// Returns the error, or null. It is asked only about a field that is not empty and breaks no other rule. It must not touch the
+    /// view's state. Its token is cancelled when the field changes again.
+    /// </param>
+    /// <param name="path">Supplied by the compiler.</param>
+    public void AddRule<TValue>(Func<T, TValue?> member, Func<TValue, CancellationToken, Task<string?>> rule, [CallerArgumentExpression(nameof(member))] string path = "")
+    {
+        ArgumentNullException.ThrowIfNull(rule);
+        State.AddRule(path, (value, token) => rule((TValue)value, token));
+    }
 
     private static ModelBinder FindBinder() => Model ?? throw new InvalidOperationException(
         $"No handler takes a Form<{typeof(T).Name}>, so nothing knows its fields. Add one to the view, such as: [LiveEvent] void Save(Form<{typeof(T).Name}> form).");

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Tandem.CompilerServices;
 using Tandem.Forms;
 
 namespace Tandem;
@@ -24,26 +25,68 @@ public abstract class FormGroup<T>
     public FormField Field(Func<T, object?> member, string? label = null, [CallerArgumentExpression(nameof(member))] string path = "")
     {
         var (found, node, name) = Place.Find(path);
+        return Show(found, node, name, label);
+    }
 
-        // Now that it is on the page, sending nothing for it means that it was left empty.
-        if (node.Texts.Length == 0 && found is { IsLocked: false, HasDefault: false, Binder: ScalarBinder { AbsentMeansNone: false } })
-        {
-            node.Texts = [""];
-        }
+    /// <summary>The field for one key of a dictionary. The dictionary has that key from then on.</summary>
+    /// <param name="dictionary">Names the member.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="label">By default, the key.</param>
+    /// <param name="path">Supplied by the compiler.</param>
+    public FormField Entry<TKey, TValue>(
+        Func<T, IEnumerable<KeyValuePair<TKey, TValue>>?> dictionary, TKey key, string? label = null, [CallerArgumentExpression(nameof(dictionary))] string path = "")
+        where TKey : notnull
+    {
+        var (member, node, name, keyText) = FindEntry(path, key);
+        return Show(member, node, name, label ?? keyText);
+    }
 
-        return new(State, found, node, name, label);
+    /// <summary>The fields of the model under one key of a dictionary. The dictionary has that key from then on.</summary>
+    public FormGroup<TValue> EntryFields<TKey, TValue>(
+        Func<T, IEnumerable<KeyValuePair<TKey, TValue>>?> dictionary, TKey key, [CallerArgumentExpression(nameof(dictionary))] string path = "")
+        where TKey : notnull
+    {
+        var (member, node, name, _) = FindEntry(path, key);
+        var model = member.Binder as ModelBinder ?? throw new ArgumentException($"'{path}' is a dictionary of simple values, each of which is one field. Use Entry.");
+        return new FormRow<TValue>(State, new(node, model, $"{name}."), key: 0);
+    }
+
+    /// <summary>
+    /// Gives one member a new value, on the page too, and leaves the text and errors of the others alone. If the user has sent
+    /// the form, its rules are checked again.
+    /// </summary>
+    public void Set<TValue>(Func<T, TValue> member, TValue value, [CallerArgumentExpression(nameof(member))] string path = "")
+    {
+        var (found, node, name) = Place.Find(path);
+        State.Set(found.Binder, node, found.Write(value, blank: false), name);
+    }
+
+    /// <summary>Returns one member to what it was when the form started, untouched and without errors.</summary>
+    public void Reset(Func<T, object?> member, [CallerArgumentExpression(nameof(member))] string path = "")
+    {
+        var (found, node, name) = Place.Find(path);
+        State.Restart(found.Binder, node, name);
     }
 
     /// <summary>Gives a field an error, until the next event fills the form.</summary>
-    public void AddError(Func<T, object?> member, string message, [CallerArgumentExpression(nameof(member))] string path = "") =>
-        Place.Find(path).Node.AddError(message);
+    public void AddError(Func<T, object?> member, string message, [CallerArgumentExpression(nameof(member))] string path = "") => Add(Place.Find(path).Node, message);
+
+    /// <summary>Gives the field at a path an error, until the next event fills the form.</summary>
+    /// <param name="name">
+    /// A path such as <c>Lines[1].Product</c>, whose index is the item's place in its list. If there is no such field, the error goes
+    /// to the nearest above it, and at last to the model as a whole.
+    /// </param>
+    /// <param name="message">What the user is told.</param>
+    public void AddError(string name, string message)
+    {
+        var place = Place;
+        var node = place.Locate(name ?? "");
+        Add(node, message);
+        node.IsTouched |= node == place.Node;
+    }
 
     /// <summary>Gives the model as a whole an <see cref="Error"/>, until the next event fills the form.</summary>
-    public void AddError(string message)
-    {
-        Place.Node.AddError(message);
-        Place.Node.IsTouched = true;
-    }
+    public void AddError(string message) => AddError("", message);
 
     /// <summary>The rows of a list of models.</summary>
     public IReadOnlyList<FormRow<TRow>> Rows<TRow>(Func<T, IEnumerable<TRow>?> list, [CallerArgumentExpression(nameof(list))] string path = "")
@@ -57,8 +100,9 @@ public abstract class FormGroup<T>
         where TRow : class
     {
         var (node, binder, _) = ManageRows(path);
+        node.Start ??= node.Initial();
         node.PutRow(node.NextKey++ ?? 0, item is null ? binder.Blank() : binder.Write(item, blank: false));
-        node.Errors = [];
+        node.ClearErrors();
         State.Edited();
     }
 
@@ -68,10 +112,37 @@ public abstract class FormGroup<T>
         var (node, _, _) = ManageRows(path);
         if (key >= 0)
         {
+            node.Start ??= node.Initial();
             node.RemoveRow(key);
-            node.Errors = [];
+            node.ClearErrors();
             State.Edited();
         }
+    }
+
+    private static void Add(FieldNode node, string message)
+    {
+        node.AddError(message);
+        node.AddedErrors = [.. node.AddedErrors.Append(message).Distinct()];
+    }
+
+    private FormField Show(ModelMember member, FieldNode node, string name, string? label)
+    {
+        // Now that it is on the page, sending nothing for it means that it was left empty.
+        if (node.Texts.Length == 0 && member is { IsLocked: false, HasDefault: false, Binder: ScalarBinder { AbsentMeansNone: false } })
+        {
+            node.Texts = [""];
+        }
+
+        return new(State, member, node, name, label);
+    }
+
+    private (ModelMember Member, FieldNode Node, string Name, string Key) FindEntry(string path, object key)
+    {
+        var (member, node, name) = Place.Find(path);
+        var entries = member.Binder as DictionaryBinder ?? throw new ArgumentException($"'{path}' is no dictionary. Use Field, or Rows for a list.");
+        var child = entries.NodeOf(key);
+        var entry = node.Find(child) ?? node.Put(child, entries.Entry.Binder is ModelBinder model ? model.Blank() : new());
+        return (entries.Entry, entry, entries.NameOf(name, child), DictionaryBinder.LabelOf(child));
     }
 
     private (FieldNode Node, ModelBinder Row, string Name) ManageRows(string path)

@@ -1,9 +1,11 @@
 using System.Text.Json;
 using Tandem.CompilerServices;
+using Tandem.Languages;
 
 namespace Tandem.Forms;
 
 /// <summary>A form's state as JSON: <c>[version, node, checked, submitted]</c>. A node's own keys start with <c>$</c>; the others are its children.</summary>
+/// <remarks>A reader skips the keys that it doesn't know, so nodes of different releases can read each other's.</remarks>
 internal static class FormSnapshot
 {
     private const int Version = 1;
@@ -15,7 +17,7 @@ internal static class FormSnapshot
 
         // Without its password, the form is no longer the one that was checked.
         var whole = WriteNode(form.Root, form.Binder, writer);
-        writer.WriteBooleanValue(form.IsChecked && whole);
+        writer.WriteBooleanValue(form.IsChecked && !form.IsWaiting && whole);
         writer.WriteBooleanValue(form.IsSubmitted);
         writer.WriteEndArray();
     }
@@ -37,6 +39,23 @@ internal static class FormSnapshot
         writer.WriteStartObject();
         WriteStrings("$text", secret ? [] : node.Texts, writer);
         WriteStrings("$errors", node.Errors, writer);
+        WriteStrings("$added", node.AddedErrors, writer);
+        if (node.IsInvariant && (binder as ScalarBinder ?? (binder as ListBinder)?.Item)?.Keypad is not null && node.Texts.Any(text => text.Contains('.', StringComparison.Ordinal)))
+        {
+            writer.WriteBoolean("$invariant", true);
+        }
+
+        if (node.Zone is { } zone)
+        {
+            writer.WriteString("$zone", zone.Id);
+        }
+
+        if (node.Start is { } start && !secret)
+        {
+            writer.WritePropertyName("$start");
+            WriteNode(start, binder, writer);
+        }
+
         if (node.IsTouched)
         {
             writer.WriteBoolean("$touched", true);
@@ -50,7 +69,7 @@ internal static class FormSnapshot
         foreach (var (name, child) in node.Children)
         {
             var member = (binder as ModelBinder)?.Find(name);
-            if (BinderOf(binder, name) is { } inner && (binder is RowsBinder || child.Any(HoldsSomething)))
+            if (binder.BinderOf(name) is { } inner && (binder is RowsBinder or DictionaryBinder || child.Any(HoldsSomething)))
             {
                 writer.WritePropertyName(name);
                 whole &= WriteNode(child, inner, writer, member?.IsSecret == true);
@@ -61,7 +80,7 @@ internal static class FormSnapshot
         return whole;
     }
 
-    private static bool HoldsSomething(FieldNode node) => node.Texts.Length > 0 || node.Errors.Length > 0 || node.IsTouched || node.NextKey is not null;
+    private static bool HoldsSomething(FieldNode node) => node.Texts.Length > 0 || node.Errors.Length > 0 || node.IsTouched || node.NextKey is not null || node.Start is not null;
 
     private static FieldNode ReadNode(JsonElement json, FieldBinder binder)
     {
@@ -76,28 +95,32 @@ internal static class FormSnapshot
                 case "$errors":
                     node.Errors = ReadStrings(property.Value);
                     break;
+                case "$added":
+                    node.AddedErrors = ReadStrings(property.Value);
+                    break;
+                case "$invariant":
+                    node.IsInvariant = true;
+                    break;
+                case "$zone":
+                    node.Zone = BrowserZone.Find(property.Value.GetString());
+                    break;
+                case "$start":
+                    node.Start = ReadNode(property.Value, binder);
+                    break;
                 case "$touched":
                     node.IsTouched = true;
                     break;
                 case "$next":
                     node.NextKey = property.Value.GetInt32();
                     break;
-                case var name when BinderOf(binder, name) is { } child:
-                    node.Put(name, ReadNode(property.Value, child));
+                case var name when binder.BinderOf(name) is { } child:
+                    node.Put((binder as ModelBinder)?.Find(name)!.Name ?? name, ReadNode(property.Value, child));
                     break;
             }
         }
 
         return node;
     }
-
-    /// <summary>Null for a child that a deploy has taken from the model.</summary>
-    private static FieldBinder? BinderOf(FieldBinder parent, string name) => parent switch
-    {
-        ModelBinder model => model.Find(name)?.Binder,
-        RowsBinder rows when char.IsAsciiDigit(name[0]) => rows.Row,
-        _ => null,
-    };
 
     private static string[] ReadStrings(JsonElement array) => [.. array.EnumerateArray().Select(item => item.GetString()!)];
 

@@ -7,19 +7,22 @@ namespace Tandem.Forms;
 internal static class ShownForms
 {
     [ThreadStatic]
-    private static bool isRecording;
+    private static IFormHost? renderer;
 
     [ThreadStatic]
     private static List<Shown>? shown;
 
+    public static bool IsRecording => renderer is not null;
+
     /// <summary>Notes the forms that this thread reads, until the result is disposed of.</summary>
-    public static Recording Record() => new();
+    public static Recording Record(IFormHost host) => new(host);
 
     public static void Note(FormState form)
     {
-        if (isRecording && !Has(shown ??= [], form))
+        if (renderer is not null && !Has(shown ??= [], form))
         {
             shown.Add(new(form, form.Resets, form.Model));
+            form.BeginRender(renderer);
         }
     }
 
@@ -57,22 +60,22 @@ internal static class ShownForms
 
     public readonly ref struct Recording
     {
-        private readonly (bool IsRecording, List<Shown>? Shown) outer;
+        private readonly (IFormHost? Renderer, List<Shown>? Shown) outer;
 
-        public Recording()
+        public Recording(IFormHost host)
         {
-            outer = (isRecording, shown);
-            (isRecording, shown) = (true, null);
+            outer = (renderer, shown);
+            (renderer, shown) = (host, null);
         }
 
         /// <summary>Ends the recording, and returns the forms that were read, if any.</summary>
         public List<Shown>? End()
         {
             var forms = shown;
-            (isRecording, shown) = outer;
+            (renderer, shown) = outer;
             return forms;
         }
 
-        public void Dispose() => (isRecording, shown) = outer;
+        public void Dispose() => (renderer, shown) = outer;
     }
 }

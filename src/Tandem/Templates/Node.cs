@@ -15,6 +15,9 @@ internal sealed class TemplateNode(Template template, bool hasPlaceholders) : No
 internal sealed class RawNode(string markup) : Node(false)
 {
     public string Markup { get; } = markup;
+
+    /// <summary>Whether it may also fill an attribute, as the text that it stands for. So may an <c>IHtmlContent</c>, such as a translation.</summary>
+    public bool IsAlsoText { get; init; }
 }
 
 /// <summary>Stands for a view or component, until its page puts an <see cref="OwnerNode"/> there.</summary>

@@ -48,7 +48,7 @@ internal readonly struct Template(Shape shape, Value[] values)
         var hole = Shape.Holes[index];
         if (hole.Group is { } group)
         {
-            if (Values[index].Node is not null)
+            if (!Values[index].HasText)
             {
                 throw new InvalidOperationException(
                     $"The template \"{Shape}\" puts Html into {group.Name}, which takes text only. Pass a string, as in {{(isOpen ? \"open\" : null)}}.");

@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Net;
 using System.Runtime.CompilerServices;
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Html;
 
 namespace Tandem.Templates;
 
@@ -25,6 +28,9 @@ internal readonly struct Value
     public Node? Node => content as Node;
 
     public string? String => content as string;
+
+    /// <summary>Whether it can stand where only text can.</summary>
+    public bool HasText => content is not Templates.Node or RawNode { IsAlsoText: true };
 
     public bool IsNull => content is null;
 
@@ -59,16 +65,22 @@ internal readonly struct Value
     /// <summary>Whether both surely render alike. Nodes are compared by reference only.</summary>
     public bool SameAs(in Value other) => bits == other.bits && (content == other.content || SameText(content, other.content));
 
-    /// <summary>The text of a value that is no node. It may lie in <paramref name="scratch"/>.</summary>
+    /// <summary>The text of a value that <see cref="HasText"/>. It may lie in <paramref name="scratch"/>.</summary>
     public ReadOnlySpan<char> Text(Hole hole, Span<char> scratch) => content switch
     {
         string text => text,
         Scalar scalar => scalar.Format(bits, hole, scratch),
         CulturedText text => hole.IsInvariant ? text.Invariant : text.Local,
+        RawNode { IsAlsoText: true } raw => WebUtility.HtmlDecode(raw.Markup),
         _ => [],
     };
 
-    private static bool SameText(object? a, object? b) => a is string text ? text == b as string : a is CulturedText && a.Equals(b);
+    private static bool SameText(object? a, object? b) => a switch
+    {
+        string text => text == b as string,
+        RawNode { IsAlsoText: true } raw => b is RawNode { IsAlsoText: true } other && raw.Markup == other.Markup,
+        _ => a is CulturedText && a.Equals(b),
+    };
 
     private static Value FromObject(object value, string? format) => value switch
     {
@@ -76,6 +88,8 @@ internal readonly struct Value
         Html html => html.ToValue(),
         LiveStream stream => new(stream.Current),
         IEnumerable<Html> fragments => Html.Each(fragments.Index(), static item => item.Index, static item => item.Item).ToValue(),
+        IHtmlContent content => FromContent([content]),
+        IEnumerable<IHtmlContent?> contents => FromContent(contents),
         Guid id => new(id.ToString(format)),
 
         // Which of the two a hole wants is known only once its template is complete, and by then the object may have changed.
@@ -86,6 +100,17 @@ internal readonly struct Value
             0),
         _ => new(value.ToString()),
     };
+
+    private static Value FromContent(IEnumerable<IHtmlContent?> contents)
+    {
+        using var markup = new StringWriter(CultureInfo.CurrentCulture);
+        foreach (var content in contents)
+        {
+            content?.WriteTo(markup, HtmlEncoder.Default);
+        }
+
+        return new(new RawNode(markup.ToString()) { IsAlsoText = true });
+    }
 
     private sealed record CulturedText(string Local, string Invariant);
 }

@@ -41,22 +41,24 @@ internal sealed class Commands
     /// <summary>A form that <paramref name="owner"/> renders has been given a model, so its drafts are void.</summary>
     public void Model(int owner, FormState form, string[] otherIds, bool isSame) => Add("model", output =>
     {
-        output.Write(",{"u8);
-        output.WriteKey("owner"u8).WriteNumber(owner);
-        output.WriteKey("id"u8).WriteString(form.Id);
-        output.WriteKey("others"u8).Write((byte)'[');
-        Array.ForEach(otherIds, id => output.WriteItem(id));
-        output.Write((byte)']');
-        output.WriteKey("members"u8).Write((byte)'[');
-        foreach (var member in form.Binder.Members)
-        {
-            output.WriteItem(member.Name.Replace("_", "", StringComparison.Ordinal).ToLowerInvariant());
-        }
-
-        output.Write((byte)']');
+        OpenForm(output, owner, form, otherIds);
         output.WriteKey("same"u8).WriteBoolean(isSame);
         output.Write((byte)'}');
     });
+
+    /// <summary>A command about some fields of a form, if there are any.</summary>
+    public void Fields(string command, int owner, FormState form, string[] otherIds, IReadOnlyCollection<string> names)
+    {
+        if (names.Count > 0)
+        {
+            Add(command, output =>
+            {
+                OpenForm(output, owner, form, otherIds);
+                WriteList(output.WriteKey("fields"u8), names.Select(FieldNames.ToPath));
+                output.Write((byte)'}');
+            });
+        }
+    }
 
     /// <summary>Reports a failure that no event is waiting to hear of.</summary>
     public void Error(Failure failure) => Add("error", output =>
@@ -82,6 +84,26 @@ internal sealed class Commands
 
         output.Write((byte)']');
         pending = null;
+    }
+
+    private static void OpenForm(PooledBuffer output, int owner, FormState form, string[] otherIds)
+    {
+        output.Write(",{"u8);
+        output.WriteKey("owner"u8).WriteNumber(owner);
+        output.WriteKey("id"u8).WriteString(form.Id);
+        WriteList(output.WriteKey("others"u8), otherIds);
+        WriteList(output.WriteKey("members"u8), form.Binder.Members.Select(member => FieldNames.ToPath(member.Name)));
+    }
+
+    private static void WriteList(PooledBuffer output, IEnumerable<string> names)
+    {
+        output.Write((byte)'[');
+        foreach (var name in names)
+        {
+            output.WriteItem(name);
+        }
+
+        output.Write((byte)']');
     }
 
     private void Add(string name, Action<PooledBuffer> writeArguments) => (pending ??= []).Add(output =>

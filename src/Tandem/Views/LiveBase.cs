@@ -1,7 +1,9 @@
 using System.Security.Claims;
 using Tandem.Connections;
+using Tandem.Forms;
 using Tandem.Guards;
 using Tandem.History;
+using Tandem.Languages;
 using Tandem.Views;
 
 namespace Tandem;
@@ -10,7 +12,7 @@ namespace Tandem;
 /// What views and components have in common. A page runs one of its handlers, callbacks or lifecycle methods at a time
 /// and renders after it, so none of them needs a lock.
 /// </summary>
-public abstract class LiveBase
+public abstract class LiveBase : IFormHost
 {
     internal Mount? AttachedMount { get; set; }
 
@@ -37,6 +39,15 @@ public abstract class LiveBase
 
     /// <summary>Short messages for the user, which survive one navigation or redirect.</summary>
     protected LiveFlash Flash => Page.Flash;
+
+    /// <summary>The browser's time zone. On a browser's first visit it is UTC until the page has connected, and so during <see cref="MountAsync"/>.</summary>
+    protected TimeZoneInfo TimeZone => Page.Caller.TimeZone ?? TimeZoneInfo.Utc;
+
+    Locale IFormHost.Locale => new(Page.Services.Texts, Page.Caller);
+
+    IServiceProvider IFormHost.Services => Page.Scope;
+
+    bool IFormHost.IsConnected => IsConnected;
 
     private protected Page Page => Mount.Page;
 
@@ -168,6 +179,26 @@ public abstract class LiveBase
     /// <param name="external">Also allows an absolute <c>http</c> or <c>https</c> URL, which is otherwise an error.</param>
     protected void Redirect(string url, bool external = false) =>
         Page.Request(new(NavigationKind.Redirect, external && PageUrl.IsExternal(url) ? new Uri(url).AbsoluteUri : Page.Location.Url.Resolve(url), false));
+
+    Action IFormHost.Start(Func<CancellationToken, Task<string?>> work, Action<string?> done, Action failed)
+    {
+        // A form may outlive the component that it was lent to.
+        var runner = Mount.IsGone ? Page.View.Instance : this;
+        return runner.Start(WorkAsync, done).Cancel;
+
+        async Task<string?> WorkAsync(CancellationToken token)
+        {
+            try
+            {
+                return await work(token);
+            }
+            catch when (!token.IsCancellationRequested)
+            {
+                runner.Post(failed);
+                throw;
+            }
+        }
+    }
 
     internal Html RenderMarkup() => Render();
 

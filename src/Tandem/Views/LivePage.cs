@@ -28,6 +28,12 @@ public sealed class LivePage
     /// <summary>The page's path and query, without the path base.</summary>
     public string Url => page.Location.Url.Local;
 
+    /// <summary>The page's services, such as an <c>IStringLocalizer&lt;T&gt;</c>. A scoped one is the same that the view's constructor gets.</summary>
+    public IServiceProvider Services => page.Scope;
+
+    /// <summary>The browser's time zone, or UTC until it has told that.</summary>
+    public TimeZoneInfo TimeZone => page.Caller.TimeZone ?? TimeZoneInfo.Utc;
+
     /// <summary>The messages to show.</summary>
     public LiveFlash Flash => page.Flash;
 

@@ -22,7 +22,7 @@ public sealed class HandlerAnalyzerTests
     [InlineData("void M() { [LiveEvent] void Go() { } }", "TDM0004", "Go", "ordinary method")]
     [InlineData("[LiveEvent] void Go() { } [LiveEvent] void GoAsync() { }", "TDM0005", "GoAsync", "'go' already belongs to 'V.Go()'")]
     [InlineData("[LiveEvent(\"$go\")] void Go() { }", "TDM0005", "Go", "starts with $")]
-    [InlineData("record M(int A, Dictionary<int, int> B); [LiveEvent] void Go(Form<M> form) { }", "TDM0006", "form", "leaves out M.B")]
+    [InlineData("record M(int A, Queue<int> B); [LiveEvent] void Go(Form<M> form) { }", "TDM0006", "form", "leaves out M.B")]
     [InlineData("record M(string A); [LiveEvent] void Go(Form<M> form) => form.Field(m => m.A.Trim());", "TDM0007", "m => m.A.Trim()", "chain of members")]
     [InlineData("record M(string A); [LiveEvent] void Go(Form<M> form) => form.AddError(m => form.Value.A, \"\");", "TDM0007", "m => form.Value.A", "chain of members")]
     [InlineData("[LiveEvent] Task<(int, int)> Go() => null!;", "TDM0009", "Go", "Return a record")]

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Net;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
+using Tandem.Languages;
 
 namespace Tandem.Connections;
 
@@ -51,6 +52,11 @@ internal sealed class Caller(HttpContext context, string? sessionId)
     public CultureInfo Culture { get; } = CultureInfo.CurrentCulture;
 
     public CultureInfo UICulture { get; } = CultureInfo.CurrentUICulture;
+
+    /// <summary>The languages that the browser asks for, if the user has not chosen the culture themselves.</summary>
+    public string? Languages { get; } = BrowserLanguage.Of(context);
+
+    public TimeZoneInfo? TimeZone { get; } = BrowserZone.Of(context);
 
     /// <summary>The default scheme's login, and those that the policies of the caller's joins have asked for.</summary>
     public Login[] Logins => logins;

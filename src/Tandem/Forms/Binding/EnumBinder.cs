@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
+using Tandem.Languages;
 
 namespace Tandem.Forms;
 
@@ -9,20 +10,22 @@ internal sealed class EnumBinder<T>(bool flags, (T Value, string Name, DisplayAt
 {
     public override object Zero => default(T);
 
-    public override IEnumerable<(string Value, string Label)> Options => members
-        .Where(member => !flags || ulong.IsPow2(Bits(member.Value)))
-        .DistinctBy(member => member.Value)
-        .Select(member => (Format(member.Value), member.Display?.GetName() ?? FieldNames.Humanize(member.Name)));
-
-    internal override string Expected => $"one of {string.Join(", ", members.Select(member => member.Name))}";
+    internal override string Expected => $"one of {Names}";
 
     internal override bool AbsentMeansNone => flags;
 
-    public override object? Parse(string text, ReadMode mode)
+    private string Names => string.Join(", ", members.Select(member => member.Name));
+
+    public override IEnumerable<(string Value, string Label)> Options(Translator texts) => members
+        .Where(member => !flags || ulong.IsPow2(Bits(member.Value)))
+        .DistinctBy(member => member.Value)
+        .Select(member => (Format(member.Value), new DisplayTexts(member.Display, typeof(T), texts).Label(FieldNames.Humanize(member.Name))));
+
+    public override object? Parse(string text, Reading reading)
     {
         if (flags && text.Contains(',', StringComparison.Ordinal))
         {
-            object?[] parts = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => Parse(part, mode))];
+            object?[] parts = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(part => Parse(part, reading))];
             return parts.Contains(null) ? null : Combine(parts!);
         }
 
@@ -42,6 +45,8 @@ internal sealed class EnumBinder<T>(bool flags, (T Value, string Name, DisplayAt
     {
         Texts = [.. members.Where(member => ulong.IsPow2(Bits(member.Value)) && ((T)value).HasFlag(member.Value)).Select(member => Format(member.Value))],
     };
+
+    protected override string Complaint(string text, string label, Reading reading) => reading.Texts["{0} must be one of {1}.", label, Names];
 
     protected override object? Combine(IReadOnlyList<object> values) =>
         flags ? System.Enum.ToObject(typeof(T), Union(values.Cast<T>())) : base.Combine(values);

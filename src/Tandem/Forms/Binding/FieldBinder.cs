@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using System.Numerics;
 using Tandem.Forms;
+using Tandem.Languages;
 
 namespace Tandem.CompilerServices;
 
@@ -30,6 +31,7 @@ public abstract class FieldBinder
         where T : IParsable<T> =>
         typeof(T) == typeof(string) ? new TextBinder()
         : typeof(T) == typeof(bool) ? new BooleanBinder()
+        : typeof(T) == typeof(DateTimeOffset) ? new InstantBinder()
         : TimeBinder.For(typeof(T)) ?? (FieldBinder)new ParsableBinder<T>();
 
     /// <summary>A number.</summary>
@@ -48,15 +50,29 @@ public abstract class FieldBinder
         ? new RowsBinder(row, items => collect(items.Cast<T>()))
         : new ListBinder((ScalarBinder)item, items => collect(items.Cast<T>()));
 
+    /// <summary>A dictionary.</summary>
+    public static FieldBinder Dictionary<TKey, TValue>(FieldBinder key, FieldBinder value, bool nullable, Func<Dictionary<TKey, TValue>, object> collect)
+        where TKey : notnull => new DictionaryBinder(
+            (ScalarBinder)key,
+            new("value", value, static entry => entry, []) { IsNullable = nullable, IsDemanded = true },
+            static entries => ((IEnumerable<KeyValuePair<TKey, TValue>>)entries).Select(entry => ((object)entry.Key, (object?)entry.Value)),
+            entries => collect(entries.ToDictionary(entry => (TKey)entry.Key, entry => (TValue)entry.Value!)));
+
+    /// <summary>A class, record or struct, in code that 0.1.0 generated.</summary>
+    public static FieldBinder Model(string name, Attribute[] attributes, ModelMember[] members, Func<BoundValues, object> create) => Model(name, null, attributes, members, create);
+
     /// <summary>A class, record or struct.</summary>
-    public static FieldBinder Model(string name, Attribute[] attributes, ModelMember[] members, Func<BoundValues, object> create) =>
-        new ModelBinder(name, [.. attributes.OfType<ValidationAttribute>()], members, create);
+    public static FieldBinder Model(string name, Type? type, Attribute[] attributes, ModelMember[] members, Func<BoundValues, object> create)
+    {
+        Array.ForEach(members, member => member.Owner = type);
+        return new ModelBinder(name, type, [.. attributes.OfType<ValidationAttribute>()], members, create);
+    }
 
     /// <summary>
     /// Gives null for a field that was left empty, and <see cref="BoundValues.Absent"/> for one that was not sent or can't be
     /// read. The latter also leaves an error on its node.
     /// </summary>
-    internal abstract object? Read(FieldNode node, string label, ReadMode mode);
+    internal abstract object? Read(FieldNode node, string label, Reading reading);
 
     /// <summary>Gives a value's fields.</summary>
     /// <param name="value">What to show.</param>
@@ -64,10 +80,16 @@ public abstract class FieldBinder
     internal abstract FieldNode Write(object value, bool blank);
 
     /// <summary>Gives a new tree, without errors: what the form held, overlaid with those posted fields that the type knows.</summary>
-    internal abstract FieldNode Merge(FieldNode? held, FieldNode? posted);
+    internal abstract FieldNode Merge(FieldNode? held, FieldNode? posted, Reading reading);
+
+    /// <summary>The binder of a child node. Null for one that a deploy has taken from the model.</summary>
+    internal virtual FieldBinder? BinderOf(string child) => null;
+
+    /// <summary>The name of a child node's field, given this one's.</summary>
+    internal virtual string NameOf(string name, string child) => $"{name}[{child}]";
 
     /// <summary>Checks the rules of the models within a value.</summary>
-    internal virtual void Validate(object value, FieldNode node, IServiceProvider services)
+    internal virtual void Validate(object value, FieldNode node, IServiceProvider services, Locale locale)
     {
     }
 }

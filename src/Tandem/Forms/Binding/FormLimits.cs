@@ -28,9 +28,12 @@ internal sealed record FormLimits(int Fields, int Depth, int Characters)
     }
 
     // No member's name starts with a digit. An empty text takes room too.
-    private static (int Rows, long Characters) Measure(FieldNode form) => (
-        form.SelfAndDescendants().Sum(node => node.Children.Count(child => char.IsAsciiDigit(child.Key[0]))),
-        form.SelfAndDescendants().Sum(node => node.Texts.Sum(text => text.Length + 1L)));
+    private static (int Rows, long Characters) Measure(FieldNode form)
+    {
+        var names = form.SelfAndDescendants().SelectMany(node => node.Children).Select(child => child.Key).ToList();
+        var keys = names.FindAll(DictionaryBinder.IsEntry);
+        return (names.Count(name => char.IsAsciiDigit(name[0])) + keys.Count, form.SelfAndDescendants().SelectMany(node => node.Texts).Concat(keys).Sum(text => text.Length + 1L));
+    }
 
     private static void Check(bool within, int limit, string what)
     {

@@ -21,15 +21,20 @@ internal sealed class FormPayload(FormLimits limits)
     public static FieldNode Read(IncomingEvent e, FormLimits limits)
     {
         var root = Read(e.Payload, limits);
-        foreach (var name in e.Touched.Take(limits.Fields).Append(e.Field).OfType<string>())
+        foreach (var name in e.Touched.Take(limits.Fields).Append(e.Field))
         {
-            if (FieldNames.Split(name) is [_, ..] path && path.Length <= limits.Depth)
-            {
-                Descend(root, path).IsTouched = true;
-            }
+            Find(name)?.IsTouched = true;
         }
 
+        foreach (var name in e.Invariant.Take(limits.Fields))
+        {
+            Find(name)?.IsInvariant = true;
+        }
+
+        Find(e.Field)?.IsSource = true;
         return root;
+
+        FieldNode? Find(string? name) => FieldNames.Split(name ?? "") is [_, ..] path && path.Length <= limits.Depth ? Descend(root, path) : null;
     }
 
     /// <summary>A scalar or an array of scalars as text; null for anything else.</summary>

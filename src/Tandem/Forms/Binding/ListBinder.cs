@@ -12,10 +12,10 @@ internal sealed class ListBinder(ScalarBinder item, Func<IEnumerable<object?>, o
 
     internal override bool AbsentMeansNone => true;
 
-    internal override object? Read(FieldNode node, string label, ReadMode mode)
+    internal override object? Read(FieldNode node, string label, Reading reading)
     {
-        List<object?> items = [.. TextsOf(node).Select(text => item.ReadOne(text, node, label, mode))];
-        if (mode == ReadMode.Exact && items.Contains(null))
+        List<object?> items = [.. TextsOf(node).Select(text => item.ReadOne(text, node, label, reading))];
+        if (reading.Mode == ReadMode.Exact && items.Contains(null))
         {
             node.AddError($"{label} must be {Expected}.");
         }
@@ -23,13 +23,9 @@ internal sealed class ListBinder(ScalarBinder item, Func<IEnumerable<object?>, o
         return collect(items.Where(value => value is not null && value != BoundValues.Absent));
     }
 
-    internal override FieldNode Write(object value, bool blank) => new() { Texts = [.. ((IEnumerable)value).OfType<object>().Select(item.Format)] };
+    internal override FieldNode Write(object value, bool blank) => new() { Texts = [.. ((IEnumerable)value).OfType<object>().Select(item.Format)], IsInvariant = true };
 
-    internal override FieldNode Merge(FieldNode? held, FieldNode? posted) => new()
-    {
-        Texts = posted is null ? [] : [.. TextsOf(posted)],
-        IsTouched = posted?.Any(static node => node.IsTouched) == true || held?.IsTouched == true,
-    };
+    internal override FieldNode Merge(FieldNode? held, FieldNode? posted, Reading reading) => FieldMerge.Of(item, held, posted, posted is null ? [] : [.. TextsOf(posted)], reading);
 
     private static IEnumerable<string> TextsOf(FieldNode node) => node.Texts.Concat(node.Rows.SelectMany(row => row.Node.Texts));
 }

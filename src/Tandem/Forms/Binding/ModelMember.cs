@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using Tandem.Forms;
+using Tandem.Languages;
 
 namespace Tandem.CompilerServices;
 
@@ -30,9 +31,8 @@ public sealed class ModelMember(string name, FieldBinder binder, Func<object, ob
 
     internal Attribute[] Attributes => attributes;
 
-    internal DisplayAttribute? Display => Attribute<DisplayAttribute>();
-
-    internal string Label => Display?.GetName() ?? Attribute<DisplayNameAttribute>()?.DisplayName ?? defaultLabel;
+    /// <summary>The model that it is a member of, whose resource has its texts.</summary>
+    internal Type? Owner { get; set; }
 
     /// <summary>Whether it is never sent back to the browser.</summary>
     internal bool IsSecret => binder is TextBinder && (Attribute<DataTypeAttribute>() is { } kind
@@ -48,10 +48,14 @@ public sealed class ModelMember(string name, FieldBinder binder, Func<object, ob
 
     internal object? Get(object model) => get(model);
 
+    internal DisplayTexts DisplayIn(Translator texts) => new(Attribute<DisplayAttribute>(), Owner, texts);
+
+    internal string LabelIn(Translator texts) => DisplayIn(texts).Label(Attribute<DisplayNameAttribute>()?.DisplayName ?? defaultLabel);
+
     internal T? Attribute<T>()
         where T : Attribute => attributes.OfType<T>().FirstOrDefault();
 
-    internal object? Read(FieldNode node, ReadMode mode)
+    internal object? Read(FieldNode node, string label, Reading reading)
     {
         if (IsLocked && node.IsAbsent)
         {
@@ -63,8 +67,8 @@ public sealed class ModelMember(string name, FieldBinder binder, Func<object, ob
             return null;
         }
 
-        var value = binder.Read(node, Label, mode);
-        if (value is string address && mode != ReadMode.Exact && Attribute<DataTypeAttribute>()?.DataType is DataType.EmailAddress or DataType.Url or DataType.PhoneNumber)
+        var value = binder.Read(node, label, reading);
+        if (value is string address && reading.Mode != ReadMode.Exact && Attribute<DataTypeAttribute>()?.DataType is DataType.EmailAddress or DataType.Url or DataType.PhoneNumber)
         {
             // A phone's keyboard adds a space after a suggestion.
             value = TypedText.Trim(address) is [_, ..] trimmed ? trimmed : null;
@@ -92,22 +96,22 @@ public sealed class ModelMember(string name, FieldBinder binder, Func<object, ob
         }
 
         // Radio buttons send nothing until one is picked, which must not pick an enum's first member.
-        if (mode != ReadMode.Quiet && (!node.IsAbsent || IsDemanded || HasRequiredRule || scalar.Options is not null))
+        if (reading.Mode != ReadMode.Quiet && (!node.IsAbsent || IsDemanded || HasRequiredRule || scalar.Options(reading.Texts) is not null))
         {
-            node.AddError((Attribute<RequiredAttribute>() ?? DefaultRequired).FormatErrorMessage(Label));
+            node.AddError(new RuleMessages(Owner, reading.Texts).Of(Attribute<RequiredAttribute>() ?? DefaultRequired, label));
         }
 
         return BoundValues.Absent;
     }
 
-    internal FieldNode Write(object model, bool blank) => get(model) switch
+    internal FieldNode Write(object? value, bool blank) => value switch
     {
         null when blank && !IsNullable && binder is ModelBinder nested => nested.Blank(),
 
         // Empty text says that the value is null. No text would stand for the member's default.
         null => new() { Texts = !blank && HasDefault && binder is ScalarBinder ? [""] : [] },
-        var value when blank && !HasDefault && binder is ScalarBinder scalar && value.Equals(scalar.Zero) => new(),
-        var value => binder.Write(value, blank),
+        _ when blank && !HasDefault && binder is ScalarBinder scalar && value.Equals(scalar.Zero) => new(),
+        _ => binder.Write(value, blank),
     };
 
     private static bool NamesPassword(string? member) => member?.Contains("password", StringComparison.OrdinalIgnoreCase) == true;

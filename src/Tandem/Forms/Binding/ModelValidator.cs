@@ -2,12 +2,15 @@ using System.Collections;
 using System.ComponentModel.DataAnnotations;
 using System.Text.RegularExpressions;
 using Tandem.CompilerServices;
+using Tandem.Languages;
 
 namespace Tandem.Forms;
 
 /// <summary>Checks one model in the order of <see cref="Validator"/>, which itself needs reflection: members, then the whole.</summary>
-internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode node, IServiceProvider services)
+internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode node, IServiceProvider services, Locale locale)
 {
+    private readonly RuleMessages messages = new(binder.Type, locale.Texts);
+
     public void Run()
     {
         foreach (var member in binder.Members)
@@ -23,7 +26,7 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
         var context = new ValidationContext(model, binder.Name, services, items: null);
         if (!HasErrors())
         {
-            Record(binder.Rules.Select(rule => rule.GetValidationResult(model, context)));
+            Record(binder.Rules.Select(rule => rule.GetValidationResult(model, context) is { } result ? new ValidationResult(messages.Of(rule, result, binder.Name), result.MemberNames) : null));
         }
 
         if (!HasErrors() && model is IValidatableObject validatable)
@@ -37,7 +40,7 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
     private void CheckMember(ModelMember member, FieldNode field)
     {
         var value = member.Get(model);
-        var context = new ValidationContext(model, member.Label, services, items: null) { MemberName = member.Name };
+        var context = new ValidationContext(model, member.LabelIn(locale.Texts), services, items: null) { MemberName = member.Name };
         foreach (var rule in member.Attributes.OfType<ValidationAttribute>().OrderBy(rule => rule is not RequiredAttribute))
         {
             if (Check(rule, value, context) is { } error)
@@ -49,7 +52,7 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
 
         if (value is not null)
         {
-            member.Binder.Validate(value, field, services);
+            member.Binder.Validate(value, field, services, locale);
         }
     }
 
@@ -57,13 +60,14 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
     {
         if (rule is CompareAttribute compare && binder.Find(compare.OtherProperty) is { } other)
         {
-            return Equals(value, other.Get(model)) ? null : rule.FormatErrorMessage(context.DisplayName).Replace($"'{other.Name}'", $"'{other.Label}'", StringComparison.Ordinal);
+            return Equals(value, other.Get(model)) ? null : messages.Of(rule, context.DisplayName, other.LabelIn(locale.Texts));
         }
 
         var judged = (rule, value) switch
         {
             // Choosing nothing gives an empty list, never null.
             (RequiredAttribute, IEnumerable items and not string) when !items.Cast<object>().Any() => null,
+            (RequiredAttribute { AllowEmptyStrings: false }, string text) when TypedText.IsInvisible(text) => null,
 
             // An optional field that is left empty breaks no rule about its form.
             (not RequiredAttribute, "") => null,
@@ -75,11 +79,11 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
 
         try
         {
-            return BreaksWholeRange(rule, judged) ? rule.FormatErrorMessage(context.DisplayName) : rule.GetValidationResult(judged, context)?.ErrorMessage;
+            return BreaksWholeRange(rule, judged) ? messages.Of(rule, context.DisplayName) : messages.Of(rule, rule.GetValidationResult(judged, context), context.DisplayName);
         }
         catch (Exception exception) when (exception is OverflowException or RegexMatchTimeoutException)
         {
-            return rule.FormatErrorMessage(context.DisplayName);
+            return messages.Of(rule, context.DisplayName);
         }
     }
 
@@ -94,14 +98,8 @@ internal sealed class ModelValidator(ModelBinder binder, object model, FieldNode
         {
             foreach (var name in result.MemberNames.DefaultIfEmpty(""))
             {
-                Locate(name).AddError(result.ErrorMessage ?? $"{binder.Name} is not valid.");
+                new FormPlace(node, binder, "").Locate(name).AddError(result.ErrorMessage ?? locale.Texts["{0} is not valid.", binder.Name]);
             }
         }
     }
-
-    /// <summary>The field at a path such as <c>Lines[1].Price</c>, whose index counts items and is not a key; or the nearest above it.</summary>
-    private FieldNode Locate(string path) => FieldNames.Split(path).Aggregate(node, (parent, part) =>
-        (int.TryParse(part, out var index) && parent.Children.All(child => char.IsAsciiDigit(child.Key[0]))
-            ? parent.Rows.ElementAtOrDefault(index).Node
-            : parent.Find(part)) ?? parent);
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Tandem.Languages;
 
 namespace Tandem.Forms;
 
@@ -9,17 +10,20 @@ internal static partial class NumberText
     private const int LongestNumber = 400;
 
     /// <summary>The number in invariant form without grouping, or null if it is none or could mean two things.</summary>
-    public static string? Normalize(string text, bool whole, NumberFormatInfo culture)
+    public static string? Normalize(string text, bool whole, Reading reading)
     {
         if (text.Length > LongestNumber)
         {
             return null;
         }
 
-        if (ReadsTwoWays(text))
+        // Only a person would group a number in part, as in 1000,000.
+        var isTyped = reading is { Mode: ReadMode.Typed, IsInvariant: false };
+        if (Ambiguous().Match(text) is { Success: true, Groups: var parts } && (isTyped || parts["whole"].Length <= 3))
         {
-            // A point is what browsers and programs send, so it stands unless the user's culture groups with it.
-            var isFraction = text.Contains('.', StringComparison.Ordinal) ? culture.NumberGroupSeparator != "." : culture.NumberDecimalSeparator == ",";
+            var mark = parts["mark"].Value;
+            var isFraction = StartsFraction(mark, reading.IsInvariant ? NumberFormatInfo.InvariantInfo : NumberFormatInfo.CurrentInfo)
+                && (!isTyped || reading.Locale.Languages is not { } languages || StartsFraction(mark, BrowserLanguage.NumbersOf(languages)));
             return isFraction && !whole ? text.Replace(',', '.') : null;
         }
 
@@ -38,7 +42,11 @@ internal static partial class NumberText
 
     public static bool HasNonzeroDigits(string plain) => plain.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is >= '1' and <= '9');
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}\z")]
+    // A point is what browsers and programs send, so it stands unless the culture groups with it.
+    private static bool StartsFraction(string mark, NumberFormatInfo? culture) =>
+        culture is not null && (mark == "." ? culture.NumberGroupSeparator != "." : culture.NumberDecimalSeparator == ",");
+
+    [GeneratedRegex(@"^[+-]?(?<whole>[1-9][0-9]*)(?<mark>[.,])[0-9]{3}\z")]
     private static partial Regex Ambiguous();
 
     [GeneratedRegex(@"^[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?\z")]

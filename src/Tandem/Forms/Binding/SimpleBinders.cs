@@ -1,4 +1,5 @@
 using System.Globalization;
+using Tandem.Languages;
 
 namespace Tandem.Forms;
 
@@ -7,10 +8,10 @@ internal sealed class TextBinder : ScalarBinder
     internal override string Expected => "text";
 
     // A browser's own submit sends a line break as CR LF, and a script's as LF. Lengths must come out the same.
-    public override object Parse(string text, ReadMode mode) => mode == ReadMode.Exact ? text : text.Replace("\r\n", "\n", StringComparison.Ordinal);
+    public override object Parse(string text, Reading reading) => reading.Mode == ReadMode.Exact ? text : text.Replace("\r\n", "\n", StringComparison.Ordinal);
 
-    public override object? ReadOne(string text, FieldNode node, string label, ReadMode mode) =>
-        text.Length == 0 && mode != ReadMode.Exact ? null : Parse(text, mode);
+    public override object? ReadOne(string text, FieldNode node, string label, Reading reading) =>
+        text.Length == 0 && reading.Mode != ReadMode.Exact ? null : Parse(text, reading);
 }
 
 internal sealed class BooleanBinder : ScalarBinder
@@ -19,13 +20,13 @@ internal sealed class BooleanBinder : ScalarBinder
 
     public override object Zero => false;
 
-    public override IEnumerable<(string Value, string Label)> Options => [("true", "Yes"), ("false", "No")];
-
     internal override string Expected => "true or false";
 
     internal override bool AbsentMeansNone => true;
 
-    public override object? Parse(string text, ReadMode mode) => text.ToLowerInvariant() switch
+    public override IEnumerable<(string Value, string Label)> Options(Translator texts) => [("true", texts["Yes"]), ("false", texts["No"])];
+
+    public override object? Parse(string text, Reading reading) => text.ToLowerInvariant() switch
     {
         "true" or "on" or "1" or "yes" => true,
         "false" or "off" or "0" or "no" => false,
@@ -43,7 +44,7 @@ internal sealed class UrlBinder : ScalarBinder
     internal override string Expected => "a full address, such as https://example.com";
 
     // On Unix, "/path" parses as an absolute file URL.
-    public override object? Parse(string text, ReadMode mode) => Uri.TryCreate(text, UriKind.Absolute, out var url) && !url.IsFile ? url : null;
+    public override object? Parse(string text, Reading reading) => Uri.TryCreate(text, UriKind.Absolute, out var url) && !url.IsFile ? url : null;
 
     public override string Format(object value) => (value as Uri)?.OriginalString ?? base.Format(value);
 }
@@ -55,5 +56,8 @@ internal sealed class ParsableBinder<T> : ScalarBinder
 
     internal override string Expected => typeof(T) == typeof(char) ? "one character" : $"a valid {typeof(T).Name}";
 
-    public override object? Parse(string text, ReadMode mode) => T.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : null;
+    public override object? Parse(string text, Reading reading) => T.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : null;
+
+    protected override string Complaint(string text, string label, Reading reading) =>
+        typeof(T) == typeof(char) ? base.Complaint(text, label, reading) : reading.Texts["{0} must be a valid {1}.", label, typeof(T).Name];
 }

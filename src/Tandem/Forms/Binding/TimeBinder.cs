@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Tandem.Forms;
 
-/// <summary>Reads dates and times as each input type sends them. It refuses what would need a guess: 01/02/2024, or a missing offset.</summary>
+/// <summary>Reads dates and times as each input type sends them. It refuses what would need a guess, such as 01/02/2024.</summary>
 internal sealed class TimeBinder(string inputType, string expected, object zero, Func<string, object?> parse) : ScalarBinder
 {
     private const string Date = "yyyy-MM-dd";
@@ -24,7 +24,6 @@ internal sealed class TimeBinder(string inputType, string expected, object zero,
         type == typeof(DateOnly) ? new("date", "a date, such as 2030-12-31", default(DateOnly), text => ReadDate(text))
         : type == typeof(TimeOnly) ? new("time", "a time, such as 14:30", default(TimeOnly), text => ReadTime(text))
         : type == typeof(DateTime) ? new("datetime-local", "a date and time, such as 2030-12-31 14:30", default(DateTime), text => ReadMoment(text))
-        : type == typeof(DateTimeOffset) ? new("text", "a date and time with an offset, such as 2030-12-31 14:30+01:00", default(DateTimeOffset), text => ReadWithOffset(text))
         : type == typeof(TimeSpan) ? new("text", "a duration, such as 1:30", default(TimeSpan), text => ReadDuration(text))
         : null;
 
@@ -37,7 +36,7 @@ internal sealed class TimeBinder(string inputType, string expected, object zero,
         _ => text,
     };
 
-    public override object? Parse(string text, ReadMode mode) => parse(TypedText.ToAscii(text));
+    public override object? Parse(string text, Reading reading) => parse(TypedText.ToAscii(text));
 
     public override string Format(object value) => value switch
     {
@@ -47,6 +46,13 @@ internal sealed class TimeBinder(string inputType, string expected, object zero,
         DateTimeOffset moment => moment.ToString($"{Date}'T'{Clock(moment.Ticks)}zzz", Invariant),
         _ => base.Format(value),
     };
+
+    /// <summary>A date and time without an offset. A date alone stands for its midnight.</summary>
+    public static DateTime? ReadLocal(string text) =>
+        DateTime.TryParseExact(text, Moments, Invariant, DateTimeStyles.None, out var moment) ? moment : ReadDate(text)?.ToDateTime(TimeOnly.MinValue);
+
+    public static DateTimeOffset? ReadWithOffset(string text) =>
+        DateTimeOffset.TryParseExact(text, MomentsWithOffset, Invariant, DateTimeStyles.AssumeUniversal, out var moment) ? moment : null;
 
     private static string Clock(long ticks) => ticks % TimeSpan.TicksPerMinute == 0 ? "HH:mm" : "HH:mm:ss.FFF";
 
@@ -62,12 +68,7 @@ internal sealed class TimeBinder(string inputType, string expected, object zero,
 
     private static TimeOnly? ReadTime(string text) => TimeOnly.TryParseExact(text, Times, Invariant, DateTimeStyles.None, out var time) ? time : null;
 
-    private static DateTime? ReadMoment(string text) => DateTime.TryParseExact(text, Moments, Invariant, DateTimeStyles.None, out var moment)
-        ? moment
-        : ReadWithOffset(text)?.UtcDateTime ?? ReadDate(text)?.ToDateTime(TimeOnly.MinValue);
-
-    private static DateTimeOffset? ReadWithOffset(string text) =>
-        DateTimeOffset.TryParseExact(text, MomentsWithOffset, Invariant, DateTimeStyles.AssumeUniversal, out var moment) ? moment : null;
+    private static DateTime? ReadMoment(string text) => ReadLocal(text) ?? ReadWithOffset(text)?.UtcDateTime;
 
     // Without the colon, "5" would be five days.
     private static TimeSpan? ReadDuration(string text) =>

@@ -23,6 +23,14 @@ internal static class TypedText
         return text[start..end];
     }
 
+    /// <summary>Whether a reader would see nothing: it has only spaces, zero-width characters and the like.</summary>
+    public static bool IsInvisible(string text) => text.EnumerateRunes().All(static rune =>
+        Rune.IsWhiteSpace(rune) || Rune.GetUnicodeCategory(rune) is UnicodeCategory.Format or UnicodeCategory.Control
+
+        // A joiner, Hangul fillers, Khmer and Mongolian marks, blank Braille and variation selectors count as letters, marks or symbols.
+        || rune.Value is 0x34F or 0x115F or 0x1160 or 0x3164 or 0xFFA0 or 0x17B4 or 0x17B5 or (>= 0x180B and <= 0x180F) or 0x2800
+            or (>= 0xFE00 and <= 0xFE0F) or (>= 0xE0100 and <= 0xE01EF));
+
     /// <summary>Replaces the digits, signs and separators of any script with those of ASCII.</summary>
     public static string ToAscii(string text)
     {

@@ -11,6 +11,7 @@ internal sealed class FieldMarkup
 {
     private readonly FormField source;
     private readonly ControlTag control;
+    private readonly DisplayTexts display;
     private readonly string id;
     private readonly string? hint;
     private readonly string? error;
@@ -20,12 +21,17 @@ internal sealed class FieldMarkup
         this.source = source;
         control = new ControlTag(attributes).Suggest("id", source.Id).Suggest("name", source.Name);
         id = $"{control["id"]}";
-        hint = source.Member.Display?.GetDescription();
+        display = source.Member.DisplayIn(source.Locale.Texts);
+        hint = source.Member.Binder is InstantBinder && source.Locale.Zone is null ? $"{display.Hint} {source.Locale.Texts["The time is in UTC."]}".TrimStart() : display.Hint;
         error = source.Error;
         string?[] descriptions = [control["aria-describedby"] as string, hint is null ? null : $"{id}-hint", error is null ? null : $"{id}-error"];
         control
             .Set("aria-describedby", string.Join(' ', descriptions.OfType<string>()) is [_, ..] ids ? ids : null)
             .Suggest("aria-invalid", error is null ? null : "true");
+        if (source.AsksForFocus)
+        {
+            control.Suggest("autofocus", true);
+        }
     }
 
     private bool TakesMany => source.Member.Binder is ListBinder or ScalarBinder { AbsentMeansNone: true } and not BooleanBinder;
@@ -41,7 +47,7 @@ internal sealed class FieldMarkup
     {
         var scalar = source.Scalar;
         var asked = control["type"] as string;
-        if (asked is null && scalar.Options is { } options && (scalar is not BooleanBinder || source.Member.IsNullable))
+        if (asked is null && scalar.Options(source.Locale.Texts) is { } options && (scalar is not BooleanBinder || source.Member.IsNullable))
         {
             return TakesMany ? Choices(options) : Select(options);
         }
@@ -64,19 +70,29 @@ internal sealed class FieldMarkup
             return $"""<div class="live-field"><label>{box} {source.Label}</label>{Hint}{Error}</div>""";
         }
 
-        control.Suggest("value", type == "password" ? null : scalar is TimeBinder ? TimeBinder.ForInput(source.Text, type) : source.Text);
+        var isInvariant = type is "number" or "range" or "hidden";
+        source.NoteControl(isInvariant);
+        var text = isInvariant ? source.Text : source.LocalText;
+        control.Suggest("value", type == "password" ? null : scalar is TimeBinder or InstantBinder ? TimeBinder.ForInput(text, type) : text);
+        if (type == "hidden")
+        {
+            return control.Input();
+        }
+
         var mode = InputMode();
-        return type == "hidden" ? control.Input() : Labelled(Described().Suggest("inputmode", mode).Suggest("autocapitalize", mode is null ? null : "none").Input());
+        var input = Described().Suggest("inputmode", mode).Suggest("autocapitalize", mode is null ? null : "none").Input();
+        return Labelled(scalar is InstantBinder ? WithZone(input) : input);
     }
 
     public Html Select(IEnumerable<(string Value, string Label)> options)
     {
+        source.NoteControl(sendsInvariant: true);
         var choices = options.DistinctBy(option => option.Value).Select(option => (option.Value, option.Label, IsPicked: source.Has(option.Value))).ToList();
 
         // Without an empty option, the browser would pick the first for the user.
         if (!TakesMany && (source.Member.IsNullable || !choices.Exists(choice => choice.IsPicked)) && !choices.Exists(choice => choice.Value.Length == 0))
         {
-            choices.Insert(0, ("", source.Member.Display?.GetPrompt() ?? "", !choices.Exists(choice => choice.IsPicked)));
+            choices.Insert(0, ("", display.Prompt ?? "", !choices.Exists(choice => choice.IsPicked)));
         }
 
         var rows = Html.Each(choices, choice => choice.Value, choice => $"""<option value="{choice.Value}" selected="{choice.IsPicked}">{choice.Label}</option>""");
@@ -85,6 +101,7 @@ internal sealed class FieldMarkup
 
     public Html Choices(IEnumerable<(string Value, string Label)> options)
     {
+        source.NoteControl(sendsInvariant: true);
         control.Set("id", null).Suggest("type", TakesMany ? "checkbox" : "radio");
         var rows = Html.Each(options.DistinctBy(option => option.Value), option => option.Value, option =>
             $"<label>{control.Copy().Set("value", option.Value).Set("checked", source.Has(option.Value)).Input()} {option.Label}</label>");
@@ -93,16 +110,20 @@ internal sealed class FieldMarkup
 
     private Html Labelled(Html element) => $"""<div class="live-field"><label for="{id}">{source.Label}</label>{Hint}{element}{Error}</div>""";
 
+    // An event may be raised before the page has connected, and so before it shows the time in the browser's zone.
+    private Html WithZone(Html input) =>
+        $"""{input}<input type="hidden" name="{control["name"]}[{FieldNode.ZoneName}]" value="{source.Locale.Zone?.Id ?? "UTC"}" form="{control["form"]}">""";
+
     private ControlTag Required() => control.Suggest("aria-required", source.Member.IsRequired ? "true" : null);
 
-    private ControlTag Described() => Required().Suggest("placeholder", source.Member.Display?.GetPrompt());
+    private ControlTag Described() => Required().Suggest("placeholder", display.Prompt);
 
     private string InputType() => Kind switch
     {
         _ when source.Member.IsSecret => "password",
         DataType.PhoneNumber => "tel",
         DataType.Date => "date",
-        DataType.Time when source.Scalar.Zero is not DateTime => "time",
+        DataType.Time when source.Scalar.Zero is not (DateTime or DateTimeOffset) => "time",
         _ => source.Scalar.InputType,
     };
 

@@ -70,6 +70,10 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
 
     private static InvalidDataException Malformed() => new("A frame was malformed.");
 
+    private static string[] NamesOf(JsonElement meta, ReadOnlySpan<byte> name) => Property(meta, name) is { ValueKind: JsonValueKind.Array } names
+        ? [.. names.EnumerateArray().Select(item => item.GetString() ?? "")]
+        : [];
+
     private static string? TextOf(JsonElement owner, ReadOnlySpan<byte> name) =>
         Property(owner, name) is { ValueKind: JsonValueKind.String } value ? value.GetString() : null;
 
@@ -100,9 +104,8 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
                 _ => FormTrigger.None,
             },
             Field = TextOf(meta, "field"u8),
-            Touched = Property(meta, "touched"u8) is { ValueKind: JsonValueKind.Array } touched
-                ? [.. touched.EnumerateArray().Select(field => field.GetString() ?? "")]
-                : [],
+            Touched = NamesOf(meta, "touched"u8),
+            Invariant = NamesOf(meta, "invariant"u8),
             Key = Property(meta, "key"u8),
             Stream = Property(meta, "stream"u8) is { ValueKind: JsonValueKind.Object } stream
                 ? new(CountOf(stream, "id"u8), CountOf(stream, "window"u8) is > 0 and var window ? window : long.MaxValue)
@@ -172,7 +175,7 @@ internal ref struct FrameReader(ReadOnlySpan<byte> frame, Link link)
         {
             var name = json.Read() && json.TokenType == JsonTokenType.String ? json.GetString()! : throw Malformed();
             incoming = ToEvent(seq, name, Element(), Element());
-            incoming.Weight = weight + (2L * (name.Length + (incoming.Field?.Length ?? 0))) + incoming.Touched.Sum(field => 32 + (2L * field.Length));
+            incoming.Weight = weight + (2L * (name.Length + (incoming.Field?.Length ?? 0))) + incoming.Touched.Concat(incoming.Invariant).Sum(field => 32 + (2L * field.Length));
         }
         catch (Exception exception) when (exception is JsonException or FormatException or InvalidOperationException)
         {

@@ -43,7 +43,7 @@ internal sealed class FlatMarkup
         var text = new StringBuilder(WebUtility.HtmlDecode(parts[0]));
         for (var index = 0; index < values.Count; index++)
         {
-            text.Append(values[index].Node is null
+            text.Append(values[index].HasText
                 ? values[index].Text(InAttribute, scratch)
                 : throw new InvalidOperationException("A Razor template puts Html into an attribute, which takes text only. Pass a string."));
             text.Append(WebUtility.HtmlDecode(parts[index + 1]));

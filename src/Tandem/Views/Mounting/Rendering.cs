@@ -105,16 +105,13 @@ internal sealed class Rendering(Mount mount)
 
     private Html RenderRows()
     {
-        using var recording = ShownForms.Record();
+        using var recording = ShownForms.Record(mount.Instance);
         var html = RowMemory.Render(ref rows, mount.Instance, static instance => instance.RenderMarkup());
         var before = forms;
         forms = recording.End();
-        if (before is not null && forms is not null)
+        if (forms is not null)
         {
-            foreach (var (form, hasSameModel) in ShownForms.Restarted(before, forms))
-            {
-                mount.Page.Commands.Model(mount.Id, form, [.. forms.Where(other => other.Form != form).Select(other => other.Form.Id)], hasSameModel);
-            }
+            FormCommands.Add(mount.Page.Commands, mount.Id, before ?? [], forms);
         }
 
         return html;

@@ -54,6 +54,21 @@ public abstract class RecoveryTests(Engine engine) : EngineTest(engine)
     }
 
     [Fact]
+    public async Task A_newer_value_wins_after_a_reload_too_and_the_scroll_position_stays()
+    {
+        await OpenFormAsync();
+        await Tab.EvaluateAsync("[scrollTo(0, 300), window.isOld = true]");
+
+        await GoOfflineAsync();
+        await RestartAsync(options => options.AssetVersion = "next");
+        text = "theirs";
+        Reconnect();
+
+        await ExpectAsync("[window.isOld, document.body.className, $('input').value, Math.round(scrollY)]", ",live-connected,theirs,300");
+        await ExpectEventsAsync();
+    }
+
+    [Fact]
     public async Task An_edit_that_a_lost_server_never_answered_is_sent_again()
     {
         await OpenFormAsync();
@@ -69,7 +84,7 @@ public abstract class RecoveryTests(Engine engine) : EngineTest(engine)
     private async Task OpenFormAsync()
     {
         AllowError("unknown-outcome");
-        await OpenAsync(() => $"""<form live-change="one"><input name="text" value="{text}"></form>""", received => text = received["text"]);
+        await OpenAsync(() => $"""<form live-change="one"><input name="text" value="{text}"></form><svg height="5000"></svg>""", received => text = received["text"]);
         await TypeAsync("input", "mine");
         await ExpectEventsAsync("one text=m", "one text=mi", "one text=min", "one text=mine");
     }

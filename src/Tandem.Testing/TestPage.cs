@@ -12,7 +12,7 @@ namespace Tandem.Testing;
 /// </summary>
 public sealed class TestPage : IAsyncDisposable
 {
-    private const string Clickable = "a[href], button, input[type=submit], [live-click], [live-capture-click]";
+    private const string Clickable = "a[href], button, input[type=submit], [live-click], [live-capture-click], [live-on-click]";
 
     private readonly TestBrowser browser;
     private readonly Tab tab;
@@ -66,6 +66,13 @@ public sealed class TestPage : IAsyncDisposable
     public Task UploadAsync(string selector, string fileName, byte[] content, string contentType = "application/octet-stream") =>
         uploads.PickAsync(Enabled(Find(selector)), fileName, content, contentType);
 
+    /// <summary>Raises a DOM event, such as <c>dblclick</c> or a dialog's <c>close</c>, on an element with a binding for it, or on something in one.</summary>
+    /// <param name="selector">A CSS selector that matches one element.</param>
+    /// <param name="type">The event, as it is written after <c>live-on-</c>.</param>
+    /// <param name="detail">A custom event's <c>detail</c>, a <see cref="KeyPress"/>, a <see cref="PointerInfo"/>, or a dialog's return value.</param>
+    /// <exception cref="InvalidOperationException">Nothing is bound to the event.</exception>
+    public Task RaiseAsync(string selector, string type, object? detail = null) => DomEvents.RaiseAsync(browser, tab, Find(selector), type, detail);
+
     /// <summary>Sends any event from an element, as a key binding or a hook would, and returns what its handler returned.</summary>
     public async Task<T?> SendAsync<T>(string selector, string name, object? payload = null) =>
         (await tab.SendAsync(Find(selector), name, browser.ToJson(payload)))?["v"] is { } value ? value.Deserialize<T>(browser.Json) : default;
@@ -113,6 +120,11 @@ public sealed class TestPage : IAsyncDisposable
         if ((target.GetAttribute("live-click") ?? target.GetAttribute("live-capture-click")) is { } name)
         {
             return form?.HasAttribute("live-submit") == true ? ClickAndSubmitAsync(target, name, form) : tab.SendAsync(target, name, Payloads.Of(target));
+        }
+
+        if (target.HasAttribute("live-on-click"))
+        {
+            return DomEvents.RaiseAsync(browser, tab, target, "click", detail: null);
         }
 
         if (target.GetAttribute("href") is { } href)

@@ -14,6 +14,9 @@ internal sealed class HeapWatch(TimeProvider time)
     private TimeSpan pause;
     private volatile bool wasFull;
 
+    /// <summary>Whether the heap is large enough, garbage included, to give up what is cheap to make again.</summary>
+    public bool IsTight => GC.GetTotalMemory(forceFullCollection: false) >= available / 100 * 60;
+
     public bool IsFull
     {
         get

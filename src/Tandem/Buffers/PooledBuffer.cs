@@ -11,10 +11,10 @@ internal sealed class PooledBuffer : IBufferWriter<byte>, IDisposable
 
     private const int LargeSize = 64 * 1024;
 
+    public static readonly bool IsHeapSmall = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes < 2L << 30;
+
     /// <summary>The shared pool keeps an array of each size for every thread, and dozens more, which a small heap has no room for.</summary>
-    private static readonly ArrayPool<byte> LargeArrays = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >= 2L << 30
-        ? ArrayPool<byte>.Shared
-        : ArrayPool<byte>.Create(maxArrayLength: 1 << 20, maxArraysPerBucket: 4);
+    private static readonly ArrayPool<byte> LargeArrays = IsHeapSmall ? ArrayPool<byte>.Create(maxArrayLength: 1 << 20, maxArraysPerBucket: 4) : ArrayPool<byte>.Shared;
 
     [ThreadStatic]
     private static PooledBuffer? spare;

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.Http.Json;
 using Microsoft.Extensions.Logging.Abstractions;
+using Tandem.Buffers;
 using Tandem.Connections;
 
 namespace Tandem.Json;
@@ -49,7 +50,7 @@ internal sealed partial class AppJson
     /// <summary>Writes JSON with no line break in it, since a line break ends a frame.</summary>
     public byte[] Serialize<T>(T value)
     {
-        var bytes = JsonSerializer.SerializeToUtf8Bytes(value, TypeInfo<T>());
+        var bytes = JsonBytes.Of(value, TypeInfo<T>());
 
         // A converter can write raw JSON. A line break in that is whitespace: within a string it would be escaped.
         bytes.AsSpan().Replace((byte)'\n', (byte)' ');

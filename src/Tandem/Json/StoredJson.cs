@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using Tandem.Buffers;
 
 namespace Tandem.Json;
 
@@ -14,7 +15,7 @@ internal readonly record struct StoredJson(ReadOnlyMemory<byte> Json, byte[]? Na
 
     public static StoredJson Of<T>(T value, JsonSerializerOptions options)
     {
-        var json = JsonSerializer.SerializeToUtf8Bytes(value, options.GetTypeInfo(typeof(T)));
+        var json = JsonBytes.OfObject(value, options.GetTypeInfo(typeof(T)));
         return new(json, NamesIn(json, value, options));
     }
 

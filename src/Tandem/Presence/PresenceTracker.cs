@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text.Json;
+using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.PubSub;
 
@@ -103,7 +104,7 @@ internal sealed partial class PresenceTracker(IPresenceStore store, TopicHub hub
 
         // Stored first, so that a node which subscribes and then lists misses nothing. This node's watchers hear of it in any case.
         tab.IsUnwritten = !await TryAsync(() => isPresent
-            ? store.PutAsync(tab.Topic, new(Node, entry.Id, JsonSerializer.SerializeToUtf8Bytes(entry, PresenceJson.Default.PresenceEntry)), default)
+            ? store.PutAsync(tab.Topic, new(Node, entry.Id, JsonBytes.Of(entry, PresenceJson.Default.PresenceEntry)), default)
             : store.RemoveAsync(tab.Topic, Node, entry.Id, default))
             | !await TryAsync(() => hub.PublishAsync(TopicOf(tab.Topic), entry));
         if (!isPresent && !tab.IsUnwritten)

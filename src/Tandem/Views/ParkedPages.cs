@@ -7,6 +7,8 @@ namespace Tandem.Views;
 /// <summary>Rendered views that wait for their pages to connect, within bounds of time, count and bytes.</summary>
 internal sealed class ParkedPages : IJoinFactory, IDisposable
 {
+    private const int MostOnTightHeap = 16;
+
     private readonly Lock gate = new();
     private readonly LinkedList<Parked> oldestFirst = [];
     private readonly Dictionary<string, LinkedListNode<Parked>> byId = [];
@@ -36,8 +38,8 @@ internal sealed class ParkedPages : IJoinFactory, IDisposable
             budget.Take(bytes);
         }
 
-        // What a view holds without showing it has no known weight, so a full heap bounds these too.
-        var most = core.Budgets.Heap.IsFull ? Math.Min(core.Limits.MaxParkedViews, Count / 2) : core.Limits.MaxParkedViews;
+        // What a view holds without showing it has no known weight, so a tight heap bounds these too.
+        var most = Count > MostOnTightHeap && core.Budgets.Heap.IsTight ? Math.Min(core.Limits.MaxParkedViews, MostOnTightHeap) : core.Limits.MaxParkedViews;
         for (var dropped = EndWhile(_ => Count > most || budget.IsExceeded); dropped > 0; dropped--)
         {
             budget.Report.Dropped("the oldest view whose page had not connected, which will mount anew if it does");

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Tandem.Buffers;
 using Tandem.CompilerServices;
 using Tandem.Json;
 
@@ -12,7 +13,7 @@ internal sealed class LeafCodec(JsonSerializerOptions app)
 
     public Leaf Write(SyncedType type, object value)
     {
-        var json = JsonSerializer.SerializeToUtf8Bytes(value, options.GetTypeInfo(type.ClrType));
+        var json = JsonBytes.OfObject(value, options.GetTypeInfo(type.ClrType));
 
         // A converter can write raw JSON, and a line break would end a frame or an entry.
         json.AsSpan().Replace((byte)'\n', (byte)' ');

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Protocols.Native;
 using Tandem.PubSub;
@@ -39,7 +40,7 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
     async ValueTask<ReadOnlyMemory<byte>> INodeHandler.HandleAsync(ReadOnlyMemory<byte> request, CancellationToken cancellationToken)
     {
         var reply = await ServeAsync(JsonSerializer.Deserialize(request.Span, TransportJson.Default.TransportRequest)!, cancellationToken);
-        return JsonSerializer.SerializeToUtf8Bytes(reply, TransportJson.Default.TransportReply);
+        return JsonBytes.Of(reply, TransportJson.Default.TransportReply);
     }
 
     /// <summary>The key alone is not enough: a request must come from the same browser and user.</summary>
@@ -71,7 +72,7 @@ internal sealed partial class HttpTransports(ConnectionRegistry registry, NodeId
         try
         {
             var timeout = TimeSpan.FromMilliseconds(request.WaitMilliseconds) + registry.Services.Options.HeartbeatInterval;
-            var json = JsonSerializer.SerializeToUtf8Bytes(request, TransportJson.Default.TransportRequest);
+            var json = JsonBytes.Of(request, TransportJson.Default.TransportRequest);
             var answer = await calls.CallAsync(request.Key[..NodeId.Length], Name, json, timeout, token);
             return JsonSerializer.Deserialize(answer.Span, TransportJson.Default.TransportReply)!;
         }

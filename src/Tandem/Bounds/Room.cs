@@ -17,9 +17,12 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
     /// <summary>A message on its way is in a buffer, perhaps in parts, and in a queue. Those don't evict one another.</summary>
     private const int StagesOfMessage = 3;
 
+    private const int LargeSpare = 256 * 1024;
+
     private readonly Lock gate = new();
     private readonly Dictionary<IOccupant, Place> places = [];
     private (long At, long Bytes, Standing Standing)? vainSearch;
+    private long sweptAt;
 
     public Budget Budget => budget;
 
@@ -51,6 +54,11 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
     public bool TryGrow(IOccupant occupant)
     {
         Update(occupant);
+        if (heap?.IsTight == true)
+        {
+            DropLargeSpares(occupant);
+        }
+
         var isHeapFull = heap?.IsFull == true;
         if (!budget.IsExceeded && !isHeapFull)
         {
@@ -64,18 +72,39 @@ internal sealed class Room(Budget budget, TimeProvider time, HeapWatch? heap = n
             fits = TryMakeRoom(occupant, isHeapFull ? Math.Min(budget.Limit, budget.Used - occupant.Bytes) : budget.Limit, evicted);
         }
 
-        foreach (var other in evicted)
-        {
-            budget.Report.Dropped(other.Description);
-            other.Evict();
-        }
-
+        evicted.ForEach(Evict);
         return fits;
     }
 
     private static bool GivesWay(Rank other, Rank asker) => other.Standing == Standing.Spare
         ? asker.Standing != Standing.Spare || other.Score >= asker.Score
         : other.Standing < asker.Standing || (other.Standing == Standing.Outsized && asker.Standing == Standing.Spare);
+
+    private void Evict(IOccupant occupant)
+    {
+        budget.Report.Dropped(occupant.Description);
+        occupant.Evict();
+    }
+
+    /// <summary>Handling a long message takes several times its length for a moment. What nobody uses must not stand in the way of that.</summary>
+    private void DropLargeSpares(IOccupant asker)
+    {
+        List<IOccupant> spares;
+        lock (gate)
+        {
+            if (time.GetElapsedTime(sweptAt) < BetweenVainSearches)
+            {
+                return;
+            }
+
+            sweptAt = time.GetTimestamp();
+            spares = [.. places.Where(place => place.Value.Bytes > LargeSpare).Select(place => place.Key)
+                .Where(other => other != asker && other.Standing == Standing.Spare && time.GetElapsedTime(other.Since) > BetweenVainSearches)];
+            spares.ForEach(Remove);
+        }
+
+        spares.ForEach(Evict);
+    }
 
     private bool TryMakeRoom(IOccupant asker, long limit, List<IOccupant> evicted)
     {

@@ -20,7 +20,7 @@ internal sealed class PagePost(PageRequest request)
     private const string HashField = "$hash";
 
     private readonly Page page = request.Page;
-    private readonly PostedForm form = new(request.Context, request.Page.Services.Core.Limits);
+    private readonly PostedForm form = new(request.Context, request.Page.Services.Core);
 
     /// <summary>What the user must be told of the post's files, even after a redirect.</summary>
     private string[] notices = [];

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Primitives;
 using Microsoft.Net.Http.Headers;
+using Tandem.Bounds;
 using Tandem.Buffers;
+using Tandem.Connections;
 
 namespace Tandem.Views;
 
@@ -12,11 +14,12 @@ namespace Tandem.Views;
 /// Reads a form post as it arrives. Tandem's own fields come first, so a file is read only after its sender has been
 /// checked, and goes straight to the field whose limits apply to it.
 /// </summary>
-internal sealed class PostedForm(HttpContext context, LiveLimits limits)
+internal sealed class PostedForm(HttpContext context, ConnectionServices services)
 {
     /// <summary>The standard allows 70 characters. One longer than this is left to ASP.NET Core to refuse.</summary>
     private const int LongestBoundary = 128;
 
+    private readonly LiveLimits limits = services.Limits;
     private readonly Dictionary<string, StringValues> fields = [];
     private MultipartReader? parts;
     private (PartName Name, MultipartSection Section)? file;
@@ -42,6 +45,11 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         if (boundary is not { Length: > 0 and <= LongestBoundary } || context.Features.Get<IFormFeature>()?.Form is not null)
         {
             // Middleware may have read the form already.
+            if (context.Features.Get<IFormFeature>()?.Form is null)
+            {
+                await Guard(AwaitBodyAsync());
+            }
+
             var form = await Guard(request.ReadFormAsync(context.RequestAborted));
             foreach (var (name, values) in form)
             {
@@ -114,7 +122,17 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         return JsonElement.Parse(json.Span);
     }
 
-    private static async Task<T> Guard<T>(Task<T> reading)
+    private static BadHttpRequestException NoRoom() => new(Failure.NoRoom.Message, StatusCodes.Status503ServiceUnavailable);
+
+    private static void Hold(RequestTransfer arrival, long bytes)
+    {
+        if (bytes > EventQueue.Allowance && !arrival.TryHold(bytes))
+        {
+            throw NoRoom();
+        }
+    }
+
+    private async Task<T> Guard<T>(Task<T> reading)
     {
         try
         {
@@ -124,11 +142,39 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
         {
             throw new BadHttpRequestException($"The form could not be read. {exception.Message}", exception);
         }
+        catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
+        {
+            throw NoRoom();
+        }
+    }
+
+    /// <summary>Lets the body arrive, within the limits, before ASP.NET Core reads it. Escaping may have tripled its text.</summary>
+    private async Task<bool> AwaitBodyAsync()
+    {
+        using var arrival = RequestTransfer.OfBody(services.Budgets, context);
+        var reader = context.Request.BodyReader;
+        for (var isWhole = false; !isWhole;)
+        {
+            var read = await reader.ReadAsync();
+            var length = read.Buffer.Length;
+            isWhole = read.IsCompleted;
+            reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
+            CheckSize(length / 4);
+            if (read.IsCanceled)
+            {
+                throw NoRoom();
+            }
+
+            Hold(arrival, length);
+        }
+
+        return true;
     }
 
     /// <summary>Returns whether it stopped at a file.</summary>
     private async Task<bool> ReadFieldsAsync()
     {
+        using var arrival = RequestTransfer.OfBody(services.Budgets, context);
         while (await parts!.ReadNextSectionAsync(context.RequestAborted) is { } section)
         {
             var name = PartName.Of(section);
@@ -143,6 +189,7 @@ internal sealed class PostedForm(HttpContext context, LiveLimits limits)
             {
                 text.Advance(count);
                 CheckSize(textBytes + text.Length);
+                Hold(arrival, 2 * (textBytes + text.Length));
             }
 
             if (name is { File: null })

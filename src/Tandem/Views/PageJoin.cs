@@ -142,15 +142,6 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
 
         ApplyCulture();
         knownShapes = Connection.Feature(static _ => new KnownShapes());
-        lock (knownShapes)
-        {
-            foreach (var shape in FirstShapes ?? [])
-            {
-                knownShapes.Add(shape);
-            }
-        }
-
-        FirstShapes = null;
         if (isAdopted || Page.Navigation is not { Kind: not NavigationKind.Patch })
         {
             await Page.ConnectAsync();
@@ -163,6 +154,16 @@ internal sealed class PageJoin(ViewServices services, Caller caller) : Join(serv
             return;
         }
 
+        // Only now, since a client whose join is refused doesn't take its page's shapes over.
+        lock (knownShapes)
+        {
+            foreach (var shape in FirstShapes ?? [])
+            {
+                knownShapes.Add(shape);
+            }
+        }
+
+        FirstShapes = null;
         using var body = Open();
         var notes = new PatchNotes();
         updates.Write(body, tree, isAdopted || tree is null ? TreeForm.Patch : TreeForm.Whole, notes);

@@ -67,6 +67,24 @@ public sealed class RoomTests : ConnectionTest
     }
 
     [Fact]
+    public async Task A_page_whose_first_join_found_no_room_is_sent_its_shapes_with_the_next()
+    {
+        await StartSmallAsync();
+        var page = await WirePage.FetchAsync(App.Url);
+        var client = await ConnectAsync(page.Cookies);
+        var budget = Budgets.Connections.Budget;
+
+        // Enough for the join, and not for its view.
+        var taken = budget.Limit - budget.Used - Footprint.BareJoin - 2000;
+        budget.Take(taken);
+        Assert.Equal("limit", (await client.JoinAsync("view", new { id = (string?)page.Start["id"], token = page.Token })).Answer.Code);
+        await Wait.UntilAsync(() => State.Happened.Contains("unmounted"));
+        budget.Release(taken);
+
+        Assert.NotNull((await client.JoinAsync("view", new { token = page.Token })).Answer.Body!["s"]);
+    }
+
+    [Fact]
     public async Task The_client_that_has_not_read_for_longest_gives_way_and_a_broadcast_counts_once()
     {
         await StartSmallAsync();

@@ -15,6 +15,7 @@ import { bindChanges } from "./forms/changes";
 import { bindFeedback } from "./forms/feedback";
 import { bindFormCommands } from "./forms/models";
 import { Submits } from "./forms/submits";
+import { followHead } from "./head/head";
 import type { Hook } from "./hooks/hook";
 import { Hooks } from "./hooks/hooks";
 import { openHttpLink } from "./http/loader";
@@ -29,6 +30,7 @@ import { Entries } from "./navigation/entries";
 import { bindGuard } from "./navigation/guard";
 import { Navigation } from "./navigation/navigation";
 import { refillAfterBack } from "./navigation/refill";
+import { Notices } from "./notices/notices";
 import type { BeforeUpdate } from "./rendering/context";
 import type { Shapes } from "./rendering/tree";
 import type { Synced } from "./sync/index";
@@ -125,7 +127,13 @@ export class Tandem extends Messaging {
     animateEntering(page);
     changes.observe(new Leaving());
     page.defer = deferForTransition;
-    const status = new Status(page, (news) => hooks.tell(news));
+    followHead(page);
+    const notices = new Notices(page);
+    const status = new Status(
+      page,
+      (news) => hooks.tell(news),
+      (name) => notices.showStatus(name),
+    );
 
     runWhenReady(this, () => hooks.mountNewlyDefined());
     await documentParsed();

@@ -51,6 +51,8 @@ export interface Failure {
   message: string;
   /** The server's stack trace, in Development only. */
   detail?: string;
+  /** Words that were written for the user, as those of a `LiveException` are. */
+  notice?: string;
 }
 
 export interface Close extends Failure {

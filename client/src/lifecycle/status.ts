@@ -7,6 +7,7 @@ const STATUSES = ["connected", "disconnected", "error"] as const;
 export class Status {
   #views: Page["views"];
   #tell: (news: "disconnected" | "reconnected") => void;
+  #changed: (status: string) => void;
   #shown?: (typeof STATUSES)[number];
   #hasBeenLost = false;
   /** Views that hold no connection have none to lose. */
@@ -14,9 +15,14 @@ export class Status {
   /** Views that a script has added, and that are making their first try. The page has not lost those. */
   #newcomers = new WeakSet<object>();
 
-  constructor(page: Pick<Page, "views" | "observers">, tell: (news: "disconnected" | "reconnected") => void) {
+  constructor(
+    page: Pick<Page, "views" | "observers">,
+    tell: (news: "disconnected" | "reconnected") => void,
+    changed: (status: string) => void,
+  ) {
     this.#views = page.views;
     this.#tell = tell;
+    this.#changed = changed;
     page.observers.push({
       started: (view, isLate) => isLate && this.#newcomers.add(view),
       joined: (view) => this.#newcomers.delete(view),
@@ -47,6 +53,7 @@ export class Status {
     const previous = this.#shown;
     this.#shown = status;
     if (status === previous) return;
+    this.#changed(status);
     if (previous === "connected") {
       this.#hasBeenLost = true;
       this.#tell("disconnected");

@@ -1,3 +1,4 @@
+import type { Failure } from "../connection/protocol";
 import { capture } from "../dom/events";
 import { isSame, stateOf } from "../fields/controls";
 import { areFor, readDrafts, storeDrafts } from "../fields/drafts";
@@ -20,6 +21,8 @@ export interface ViewObserver {
   /** It has joined, for the first time or anew. */
   joined?(view: View, isFirst: boolean): void;
   left?(view: View): void;
+  /** Something has failed, and no script of the app's has taken that on. `element` raised it, if it was an event. */
+  failed?(failure: Failure, element?: Element): void;
   /** The state of some view has changed. */
   stateChanged?(): void;
   /** The page will load again, and may take no input along. */
@@ -48,13 +51,18 @@ export class Page implements ViewHost {
     this.fields = new Ownership(this.context);
     const { changes } = this.context;
     for (const observer of [keepFocus(), this.fields, followMedia(), keepReadersPlace()]) changes.observe(observer);
-    this.sender = new Sender(this.context, this.fields, this.views);
+    this.sender = new Sender(this.context, this.fields, this.views, this.#failed);
     this.recovery = new Recovery(this.fields, this.sender);
 
     capture("focusout", ({ target }) => changes.isPatching || this.pacing.flush(target));
     this.fields.discardListeners.push((field) => this.pacing.cancel(field));
-    this.commands.set("title", (_, title) => ({ before: () => (document.title = title) }));
-    this.commands.set("error", ({ view }, failure) => ({ after: () => reportFailure(view.root, failure) }));
+    // With the download attribute, the browser stays on the page even if the request fails.
+    this.commands.set("download", (_, href, download) => ({
+      before: () => Object.assign(document.createElement("a"), { href, download }).click(),
+    }));
+    this.commands.set("error", ({ view }, failure) => ({
+      after: () => reportFailure(view.root, failure) && this.#failed(failure),
+    }));
   }
 
   /** Who the page was rendered for. */
@@ -110,6 +118,10 @@ export class Page implements ViewHost {
       return { user: this.user, views, focus: saveFocus(), ...storeDrafts(this.fields) };
     });
   }
+
+  #failed = (failure: Failure, element?: Element): void => {
+    for (const observer of this.observers) observer.failed?.(failure, element);
+  };
 
   /** Puts back what a reload has carried over, and tells the view. */
   #restore(root: Element, state: PageState, saved?: SavedView): void {

@@ -22,6 +22,8 @@ export interface Sending {
   done?: Outcome;
 }
 
+type OnFailure = (failure: Failure, element: Element) => void;
+
 interface Queued extends Outgoing {
   finish: Outcome;
 }
@@ -39,14 +41,16 @@ export class Sender {
   #context: RenderContext;
   #fields: Ownership;
   #views: ReadonlyMap<Element, View>;
+  #failed: OnFailure;
   #loading = new Loading();
   /** By root: the events that wait for its view to start, or for an earlier answer. */
   #queues = new WeakMap<Element, Queued[]>();
 
-  constructor(context: RenderContext, fields: Ownership, views: ReadonlyMap<Element, View>) {
+  constructor(context: RenderContext, fields: Ownership, views: ReadonlyMap<Element, View>, failed: OnFailure) {
     this.#context = context;
     this.#fields = fields;
     this.#views = views;
+    this.#failed = failed;
     context.changes.observe(this.#loading);
   }
 
@@ -68,6 +72,7 @@ export class Sender {
       // A hook hears of its failures through its promise.
       if (failure && isUnheard && kind && !EXPECTED.test(failure.code)) {
         console.error(`Tandem: '${name}' failed (${failure.code}). ${failure.detail ?? failure.message}`);
+        this.#failed(failure, element);
       }
       this.drain(root);
     };

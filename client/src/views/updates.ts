@@ -14,12 +14,16 @@ export interface Update {
   invalid?: boolean;
 }
 
+export type NoticeKind = "failed" | "unknown" | "disconnected" | "stopped";
+
 /** The JSON that follows a `live-root` in the page. */
 export interface PageData extends Update {
   base: string;
   transports: string[];
   id?: string;
   dev?: boolean;
+  /** The texts of notices, unless the app has turned those off. */
+  notices?: Record<NoticeKind | "dismiss", string>;
   /** A tag for the user, which is empty for an anonymous one. */
   user?: string;
   /** Set when the page holds no connection, and posts its events instead. */

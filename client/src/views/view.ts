@@ -255,7 +255,9 @@ export class View {
   }
 }
 
-/** For a failure that no event is waiting to hear of. */
-export function reportFailure(root: Element, failure: Failure): void {
-  if (raise(root, "error", detailOf(failure))) console.error(`Tandem: ${failure.detail ?? failure.message}`);
+/** For a failure that no event is waiting to hear of. Returns false if a listener cancelled `live:error`. */
+export function reportFailure(root: Element, failure: Failure): boolean {
+  const isUnheard = raise(root, "error", detailOf(failure));
+  if (isUnheard) console.error(`Tandem: ${failure.detail ?? failure.message}`);
+  return isUnheard;
 }

@@ -184,6 +184,7 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
             {
                 case "title":
                     Document.Title = (string?)command[1];
+                    ViewHead.Update(Document, (string?)command.ElementAtOrDefault(2) ?? "");
                     break;
                 case "url":
                     Url = new(Url, (string?)command[1]);

@@ -19,8 +19,15 @@ internal sealed record Failure(string Code, string Message, string? Detail = nul
     public static readonly Failure Ended = new(Gone, "What this was sent to has ended.");
     public static readonly Failure NoRoom = new(Limit, "The server has no room for this just now. Try again.");
 
+    /// <summary>What a page's notice says, if there are words that were written for the user.</summary>
+    public string? Notice { get; init; }
+
     /// <summary>Describes an exception from app code. Its text and stack leave the server in Development only.</summary>
-    public static Failure From(Exception exception, string what, bool isDevelopment) => isDevelopment
-        ? new(Error, $"{what} threw {exception.GetType().Name}: {exception.Message}", exception.ToString())
-        : new(Error, $"{what} failed on the server.");
+    public static Failure From(Exception exception, string what, bool isDevelopment)
+    {
+        var notice = (exception as LiveException)?.Message;
+        return isDevelopment
+            ? new(Error, $"{what} threw {exception.GetType().Name}: {exception.Message}", exception.ToString()) { Notice = notice }
+            : new(Error, $"{what} failed on the server.") { Notice = notice };
+    }
 }

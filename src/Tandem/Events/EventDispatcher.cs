@@ -150,10 +150,10 @@ internal sealed partial class EventDispatcher(
                 return new(new(refusal.Code, $"Event '{e.Name}' of {type}: {refusal.Message}"));
             case StepRefusedException:
                 LogRefused(logger, e.Name, type, Failure.Unauthorized);
-                return new(new(Failure.Unauthorized, exception.Message));
+                return new(new(Failure.Unauthorized, exception.Message) { Notice = exception.Message });
             case LiveException:
                 LogRefused(logger, e.Name, type, Failure.Error);
-                return new(new(Failure.Error, exception.Message));
+                return new(new(Failure.Error, exception.Message) { Notice = exception.Message });
             case OperationCanceledException when token.IsCancellationRequested:
                 return new(new(Failure.Cancelled, $"Event '{e.Name}' of {type} was cancelled."));
             default:

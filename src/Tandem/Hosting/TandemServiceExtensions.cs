@@ -69,6 +69,7 @@ public static class TandemServiceExtensions
     private static void AddViews(IServiceCollection services)
     {
         services.AddSingleton<ClientAssets>();
+        services.AddSingleton<StaticAssetUrls>();
         services.AddSingleton<LiveRouter>();
         services.AddSingleton<PageSeals>();
         services.AddSingleton<PageAntiforgery>();

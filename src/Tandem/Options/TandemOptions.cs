@@ -67,6 +67,9 @@ public sealed class TandemOptions
     /// </summary>
     public string? AssetVersion { get; set; }
 
+    /// <summary>Whether pages tell the user of a failed event and of a connection that stays lost. The default is <see langword="true"/>.</summary>
+    public bool ShowNotices { get; set; } = true;
+
     /// <summary>Bounds on what clients can make the server hold or do.</summary>
     public LiveLimits Limits { get; } = new();
 }

@@ -48,7 +48,7 @@ internal readonly struct MarkupWriter(PooledBuffer output, bool withMarkers, Lis
 
                 break;
             case Placeholder:
-                throw new InvalidOperationException("A component renders only inside a live view or its layouts, not in a document or through ToString.");
+                throw new InvalidOperationException("A component renders only inside a live view or its layouts, not in a document or through ToString. So do Html.Provide and Html.ErrorBoundary.");
         }
     }
 

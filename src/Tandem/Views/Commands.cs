@@ -11,7 +11,15 @@ internal sealed class Commands
 
     public bool IsEmpty => pending is null;
 
-    public void Title(string title) => Add("title", output => output.WriteItem(title));
+    /// <summary>One command has both, so that a view that is mounted anew needs none more to say that it has no head.</summary>
+    public void Title(string title, string? head) => Add("title", output =>
+    {
+        output.WriteItem(title);
+        if (head is not null)
+        {
+            output.WriteItem(head);
+        }
+    });
 
     public void Url(string url, bool replace, bool navigated) => Add("url", output =>
     {
@@ -64,9 +72,19 @@ internal sealed class Commands
     public void Error(Failure failure) => Add("error", output =>
     {
         output.Write(",{"u8);
-        Frame.WriteFailure(output, failure.Code, failure.Message, failure.Detail);
+        WriteFailure(output, failure);
         output.Write((byte)'}');
     });
+
+    /// <summary>Writes a failure's properties as a view's client reads them.</summary>
+    public static void WriteFailure(PooledBuffer output, Failure failure)
+    {
+        Frame.WriteFailure(output, failure.Code, failure.Message, failure.Detail);
+        if (failure.Notice is { } notice)
+        {
+            output.WriteKey("notice"u8).WriteString(notice);
+        }
+    }
 
     /// <summary>Writes the <c>c</c> property, if there are commands, and forgets them.</summary>
     public void WriteTo(PooledBuffer output)

@@ -165,6 +165,15 @@ public abstract class LiveBase : IFormHost
     /// <summary>Prefixes a path such as <c>/todos</c> with the app's path base, for use in a link.</summary>
     protected string Href(string path) => Page.Location.Url.Href(path);
 
+    /// <inheritdoc cref="LivePage.AssetUrl"/>
+    protected string AssetUrl(string path) => StaticAssetUrls.For(Page, path);
+
+    /// <summary>
+    /// The value of the nearest <c>Html.Provide</c> of this type around this instance, or the default if there is none. A component can
+    /// read it from <see cref="MountAsync"/> on, and a view, whose layouts provide it, in <see cref="Render"/>.
+    /// </summary>
+    protected T? Provided<T>() => Mount.Rendering.Around?.Find(typeof(T)) is T value ? value : default;
+
     /// <summary>Changes the URL once the handler returns. If it is still this view's, the view stays and <see cref="ParamsChangedAsync"/> runs.</summary>
     /// <param name="url">A path inside the app, or a relative URL such as <c>?page=2</c>.</param>
     /// <param name="replace">Whether to replace the history entry rather than add one.</param>

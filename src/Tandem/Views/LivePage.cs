@@ -41,6 +41,12 @@ public sealed class LivePage
     public string Href(string path) => page.Location.Url.Href(path);
 
     /// <summary>
+    /// The URL of a file in the web root, such as <c>app.css</c>, with the app's path base. If <c>MapStaticAssets</c> serves the file,
+    /// the URL has its fingerprint, so that browsers cache it until it changes.
+    /// </summary>
+    public string AssetUrl(string path) => StaticAssetUrls.For(page, path);
+
+    /// <summary>
     /// The value of <c>aria-current</c> for a link to a path: <c>page</c> at that path, <c>true</c> below it, and otherwise
     /// <see langword="null"/>, which leaves the attribute out. Nothing counts as below <c>/</c>.
     /// </summary>

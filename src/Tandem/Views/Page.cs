@@ -15,6 +15,7 @@ internal sealed class Page : IStepOwner
     private readonly Mount frame;
     private SharedScope? scope;
     private PageComponents? components;
+    private PageFaults? faults;
     private LiveFlash? flash;
     private KeptState? kept;
     private List<Task>? work;
@@ -56,12 +57,23 @@ internal sealed class Page : IStepOwner
 
     public string Title { get; set; } = "";
 
+    public PageHead? Head { get; set; }
+
     public int? StatusCode { get; set; }
 
     public bool IsConnected { get; private set; }
 
     /// <summary>Whether anything has asked for a render since the last one began.</summary>
     public bool HasChanged { get; set; }
+
+    /// <summary>Whether the render under way has had to start over more than once, because components changed what is above them.</summary>
+    public bool IsRenderingOverAgain { get; private set; }
+
+    public PageComponents Components => components ??= new(this);
+
+    public PageFaults Faults => faults ??= new(this);
+
+    public bool HasHadFaults => faults is not null;
 
     /// <summary>Where app code has asked to go.</summary>
     public Navigation? Navigation { get; private set; }
@@ -92,7 +104,7 @@ internal sealed class Page : IStepOwner
     {
         await (View?.UnmountAsync() ?? default);
         MoveTo(location);
-        Title = location.Route.View.Name;
+        (Title, Head) = (location.Route.View.Name, null);
         await this.RunAsync(LiveStepKind.Mount, location.Route.View.Type, () =>
         {
             View = new Mount(this, frame, location.Route.View, viewId, "");
@@ -144,14 +156,13 @@ internal sealed class Page : IStepOwner
         return true;
     }
 
-    public ValueTask<Mount> MountComponentAsync(Mount parent, ComponentCall call, string key) => (components ??= new(this)).MountAsync(parent, call, key);
-
     public ValueTask ReviewComponentsAsync(bool isOtherUser) => components?.ReviewAsync(isOtherUser) ?? default;
 
     public void Forget(Mount mount)
     {
         components?.Remove(mount);
         kept?.Remove(mount);
+        faults?.Remove(mount);
     }
 
     /// <summary>Keeps the page's services, and those of the running event, for work that may outlast them.</summary>
@@ -172,10 +183,8 @@ internal sealed class Page : IStepOwner
     public async ValueTask ConnectAsync()
     {
         (IsConnected, work) = (true, null);
-        foreach (var mount in (Mount[])[View, .. components?.All ?? []])
-        {
-            await mount.ConnectAsync();
-        }
+        await View.ConnectAsync();
+        await (components?.ConnectAsync() ?? default);
     }
 
     /// <param name="isShown">Whether the user will see this render, and so its flash messages.</param>
@@ -184,7 +193,7 @@ internal sealed class Page : IStepOwner
         using var timer = Services.Core.Metrics.TimeRender(Join);
         for (var round = 0; frame.Rendering.IsStale; round++)
         {
-            HasChanged = false;
+            (HasChanged, IsRenderingOverAgain) = (false, round > 1);
             try
             {
                 await (round < MostRendersInARow
@@ -199,7 +208,7 @@ internal sealed class Page : IStepOwner
         }
 
         HasChanged = false;
-        kept?.ForgetRestored();
+        kept?.ForgetRestored(except: faults);
         if (isShown && Navigation is null)
         {
             flash?.MarkShown();

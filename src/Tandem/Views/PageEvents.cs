@@ -28,7 +28,7 @@ internal static class PageEvents
 
         if (target.IsWithheld)
         {
-            return new(new EventOutcome(WithheldComponent.Refusal));
+            return new(new EventOutcome(target.Rendering.Fault is null ? WithheldComponent.Refusal : WithheldComponent.Broken));
         }
 
         for (var mount = target; mount is not null; mount = Above(mount))
@@ -66,6 +66,9 @@ internal static class PageEvents
         switch (incoming.Name)
         {
             case Resync:
+                return null;
+            case "$retry":
+                page.Invalidate();
                 return null;
             case "$dismiss":
                 page.Flash.Dismiss(TextOf(incoming.Payload, "kind"));

@@ -18,6 +18,7 @@ internal enum TreeForm
 internal sealed class PageUpdates(Page page)
 {
     private string? title;
+    private string? head;
     private Location? location;
     private bool isLeaving;
 
@@ -81,13 +82,19 @@ internal sealed class PageUpdates(Page page)
             output.WriteKey("token"u8).WriteString(Token = IssueToken());
         }
 
-        if (title != page.Title && !isLeaving)
+        if ((title != page.Title || head != page.Head?.Markup) && !isLeaving)
         {
-            title = page.Title;
+            (title, head) = (page.Title, page.Head?.Markup);
             if (form != TreeForm.Outline && !page.Location.Route.IsEmbedded)
             {
-                page.Commands.Title(title);
+                page.Commands.Title(title, head);
             }
+        }
+
+        // A live page hears of them when it has joined. By then it may be whole again, and Development's panel has loaded.
+        if (page.HasHadFaults && !isLeaving && (form != TreeForm.Outline || page.Location.Route.IsHttpOnly))
+        {
+            page.Faults.Tell();
         }
 
         Tree = tree;
@@ -124,7 +131,7 @@ internal sealed class PageUpdates(Page page)
 
         if (outcome.Failure is { } failure)
         {
-            Frame.WriteFailure(output, failure.Code, failure.Message, failure.Detail);
+            Commands.WriteFailure(output, failure);
         }
 
         output.Write((byte)'}');

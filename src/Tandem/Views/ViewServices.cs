@@ -22,6 +22,7 @@ internal sealed record ViewServices(
     Gate Gate,
     PageAntiforgery Antiforgery,
     PageSeals Seals,
+    StaticAssetUrls StaticAssets,
     IPageExtension Extension,
     ClientAssets Assets)
 {

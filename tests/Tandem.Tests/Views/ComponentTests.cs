@@ -85,9 +85,9 @@ public sealed partial class ComponentTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task A_component_that_fails_to_mount_fails_the_event_and_the_view_recovers()
+    public async Task A_component_that_fails_to_mount_is_reported_and_unmounted_and_the_view_goes_on()
     {
-        Assert.Equal("error", (await page.EventAsync("show", new { keys = "a broken" })).Code);
+        Assert.StartsWith("""[["error",""", (await page.EventAsync("show", new { keys = "a broken" })).Commands());
         Assert.Contains("unmount broken", journal);
 
         Assert.Equal(["c", "0", "c", "0"], (await page.EventAsync("show", new { keys = "a c" })).Texts());

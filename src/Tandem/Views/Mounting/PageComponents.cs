@@ -17,24 +17,68 @@ internal sealed class PageComponents(Page page)
 
     public void Remove(Mount mount) => byId.Remove(mount.Id);
 
-    /// <summary>Mounts the component, or else something empty in its place if an attribute or a filter refuses it.</summary>
-    public async ValueTask<Mount> MountAsync(Mount parent, ComponentCall call, string key)
+    /// <summary>Mounts the component, or else something empty in its place if it throws, or an attribute or a filter refuses it.</summary>
+    /// <param name="parent">What renders it.</param>
+    /// <param name="call">Its class and parameters.</param>
+    /// <param name="key">Its key among its siblings.</param>
+    /// <param name="around">What encloses it.</param>
+    /// <param name="failed">What has stood in its place since the last try threw.</param>
+    public async ValueTask<Mount> MountAsync(Mount parent, ComponentCall call, string key, Surroundings? around, Mount? failed)
     {
         var path = $"{parent.Path}/{call.Type.FullName}:{key}";
+        var earlier = failed?.Rendering.Fault;
+        await (failed?.UnmountAsync() ?? default);
         Mount? component = null;
-        var isMounted = await AllowsAsync(call.Type) && await page.TryRunAsync(LiveStepKind.Mount, call.Type.Type, () =>
+        Exception? thrown = null;
+        try
         {
-            var added = new Mount(page, parent, call.Type, IdFor(path), path);
-            call.SetParameters?.Invoke(added.Instance);
-            return (component = byId[added.Id] = added).StartAsync();
-        });
-        if (!isMounted)
+            if (await AllowsAsync(call.Type) && await page.TryRunAsync(LiveStepKind.Mount, call.Type.Type, StartAsync))
+            {
+                return component!;
+            }
+        }
+        catch (Exception exception) when (PageFaults.CanContain(page, exception))
         {
-            component = new Mount(page, parent, WithheldComponent.Type, IdFor(path), path);
-            byId[component.Id] = component;
+            thrown = exception;
         }
 
-        return component!;
+        // A filter may have thrown after the mount.
+        await (component?.UnmountAsync() ?? default);
+        var standIn = new Mount(page, parent, WithheldComponent.Type, IdFor(path), path);
+        byId[standIn.Id] = standIn;
+        if (thrown is not null)
+        {
+            standIn.Rendering.Fault = earlier;
+            await page.Faults.AddAsync(standIn, call.Type, FailedStep.Mount, thrown);
+        }
+
+        return standIn;
+
+        ValueTask StartAsync()
+        {
+            var added = new Mount(page, parent, call.Type, IdFor(path), path);
+            added.Rendering.Place(around, renders: true);
+            call.SetParameters?.Invoke(added.Instance);
+            return (component = byId[added.Id] = added).StartAsync();
+        }
+    }
+
+    /// <summary>Tells each that the page has connected. One that throws is mounted anew by the next render, which contains it if it throws again.</summary>
+    public async ValueTask ConnectAsync()
+    {
+        foreach (var component in All)
+        {
+            try
+            {
+                await component.ConnectAsync();
+            }
+            catch (Exception exception) when (PageFaults.CanContain(page, exception))
+            {
+                ViewLog.StepFailed(page.Services.Logger, exception, $"{component.Type.Name}.ConnectedAsync");
+                await component.UnmountAsync();
+                component.Parent!.Rendering.Invalidate();
+            }
+        }
     }
 
     /// <summary>Unmounts what the user may no longer see, and has the next render try again what they may see by now.</summary>

@@ -2,8 +2,8 @@ using Tandem.Templates;
 
 namespace Tandem.Views;
 
-/// <summary>Finds a tree's placeholders, and copies the tree with a child's node in place of each. Both walks go in the same order.</summary>
-internal struct PlaceholderFiller(List<Mount> children)
+/// <summary>Finds a tree's placeholders, and copies the tree with a part's node in place of each. Both walks go in the same order.</summary>
+internal struct PlaceholderFiller(List<IPart> parts)
 {
     private int next;
 
@@ -30,7 +30,7 @@ internal struct PlaceholderFiller(List<Mount> children)
         }
     }
 
-    public Node Fill(Node node)
+    public Node? Fill(Node node)
     {
         switch (node)
         {
@@ -47,7 +47,7 @@ internal struct PlaceholderFiller(List<Mount> children)
             case SharedNode shared:
                 return Fill(shared.Content.Node!);
             default:
-                return children[next++].Rendering.Node!;
+                return parts[next++].Node;
         }
     }
 

@@ -7,7 +7,7 @@ namespace Tandem.Views;
 /// What one instance last rendered, with its components filled in. A change renders its own instance and rebuilds the
 /// nodes above it; everything beside that path stays the same object, which the differ skips.
 /// </summary>
-internal sealed class Rendering(Mount mount)
+internal sealed class Rendering(Mount mount) : IPart
 {
     [ThreadStatic]
     private static Mount? current;
@@ -15,10 +15,10 @@ internal sealed class Rendering(Mount mount)
     private RowMemory? rows;
     private List<ShownForms.Shown>? forms;
     private Html markup;
-    private Dictionary<(LiveType Type, string Key), Mount>? components;
+    private PlacedComponents? components;
 
-    /// <summary>What fills each placeholder of the markup, in order.</summary>
-    private List<Mount>? children;
+    /// <summary>Null while the markup has no placeholders.</summary>
+    private Region? region;
     private bool mustRender = true;
 
     /// <summary>Whose Render is running on this thread.</summary>
@@ -29,8 +29,35 @@ internal sealed class Rendering(Mount mount)
 
     public Node? Node { get; private set; }
 
+    public Exception? Uncaught => Fault?.Exception ?? region?.Uncaught;
+
+    /// <summary>Set while the instance shows nothing, because it has thrown.</summary>
+    public Fault? Fault { get; set; }
+
+    /// <summary>What encloses the instance in the markup of those above it.</summary>
+    public Surroundings? Around { get; private set; }
+
+    /// <summary>Whether the parent's present markup holds the instance.</summary>
+    public bool IsPlaced { get; private set; }
+
+    public PlacedComponents Components => components ??= new(mount);
+
     /// <summary>Whether this is the root of a page that had no layout and has none now, so that a render would only find the same view again.</summary>
-    private bool IsBareFrame => mount.Parent is null && mount.Page.Location.Route.Layouts is [] && markup.IsPlaceholder && children is [var only] && only == mount.Page.View;
+    private bool IsBareFrame => mount.Parent is null && mount.Page.Location.Route.Layouts is [] && region?.IsOnly(mount.Page.View.Rendering) == true;
+
+    /// <summary>Without a view there is no page to go on, unless its layout has a fallback.</summary>
+    private bool CanFailAlone => mount.Instance is LiveComponent || Around is { HasBoundary: true };
+
+    /// <summary>Takes a place in the parent's markup, which refreshes this next.</summary>
+    public Rendering Place(Surroundings? around, bool renders)
+    {
+        (Around, IsPlaced) = (around, true);
+        mustRender |= renders;
+        IsStale |= renders;
+        return this;
+    }
+
+    public void Release() => IsPlaced = false;
 
     public void Invalidate()
     {
@@ -48,26 +75,39 @@ internal sealed class Rendering(Mount mount)
         }
     }
 
-    /// <summary>Brings <see cref="Node"/> up to date. If app code throws, the next call takes up what is left.</summary>
+    /// <summary>Brings <see cref="Node"/> up to date. If a view or layout throws, the next call takes up what is left.</summary>
     public async ValueTask RefreshAsync()
     {
         var renders = mustRender && !IsBareFrame;
         (IsStale, mustRender) = (false, false);
+        if (Fault is { Step: not FailedStep.Render })
+        {
+            Show(default);
+            return;
+        }
+
         try
         {
             if (renders)
             {
                 markup = Render();
-                await (markup.HasPlaceholders || children is not null ? PlaceChildrenAsync() : default);
+                await (markup.HasPlaceholders || region is not null ? PlaceAsync() : default);
             }
 
-            for (var index = 0; index < children?.Count; index++)
+            await (region?.RefreshAsync() ?? default);
+            await (components?.SweepAsync() ?? default);
+            Show(region is null ? markup : region.Markup);
+            if (Fault is not null)
             {
-                await (children[index].Rendering.IsStale ? children[index].Rendering.RefreshAsync() : default);
+                mount.Page.Faults.Remove(mount);
             }
-
-            var content = markup.HasPlaceholders ? new Html(new PlaceholderFiller(children!).Fill(markup.ToValue().Node!)) : markup;
-            Node = mount.Parent is null ? content.ToValue().Node : new OwnerNode(mount, mount.Id, mount.Instance is LiveView, content.ToTemplate());
+        }
+        catch (Exception exception) when (CanFailAlone && PageFaults.CanContain(mount.Page, exception))
+        {
+            // Its last markup would go on showing a state that is past.
+            mustRender = true;
+            Show(default);
+            await mount.Page.Faults.AddAsync(mount, mount.Type, FailedStep.Render, exception);
         }
         catch
         {
@@ -78,12 +118,9 @@ internal sealed class Rendering(Mount mount)
 
     public async ValueTask UnmountChildrenAsync()
     {
-        foreach (var component in components?.Values.ToArray() ?? [])
-        {
-            await component.UnmountAsync();
-        }
-
-        (components, children, markup, rows, forms) = (null, null, default, null, null);
+        components?.ReleaseAll();
+        await (components?.SweepAsync() ?? default);
+        (components, region, markup, rows, forms) = (null, null, default, null, null);
     }
 
     /// <summary>Makes markup as this instance's, so that what it calls can find the page.</summary>
@@ -117,50 +154,15 @@ internal sealed class Rendering(Mount mount)
         return html;
     }
 
-    private async ValueTask PlaceChildrenAsync()
+    private void Show(Html content) =>
+        Node = mount.Parent is null ? content.ToValue().Node : new OwnerNode(mount, mount.Id, mount.Instance is LiveView, content.ToTemplate());
+
+    private async ValueTask PlaceAsync()
     {
-        var calls = new List<Placeholder>();
-        PlaceholderFiller.Collect(markup.ToValue().Node, calls);
-        (children ??= []).Clear();
-        var placed = calls is [not ComponentCall] && components is null ? null : new HashSet<Mount>();
-        foreach (var placeholder in calls)
-        {
-            children.Add(placeholder is ComponentCall call ? await PlaceAsync(call, placed!) : mount.Page.View);
-        }
+        components?.ReleaseAll();
+        region = markup.HasPlaceholders ? await Region.PlaceAsync(mount, markup, Around) : null;
 
-        if (components?.Count > placed?.Count)
-        {
-            foreach (var (identity, component) in components.Where(entry => !placed.Contains(entry.Value)).ToArray())
-            {
-                components.Remove(identity);
-                await component.UnmountAsync();
-            }
-        }
-    }
-
-    private async ValueTask<Mount> PlaceAsync(ComponentCall call, HashSet<Mount> placed)
-    {
-        components ??= [];
-        var key = call.Key;
-        Mount? component;
-        for (var twin = 2; components.TryGetValue((call.Type, key), out component) && placed.Contains(component); twin++)
-        {
-            mount.Page.ReportDuplicate($"The key '{call.Key}' stands twice among the {call.Type.Name} components of {mount.Type.Name}.");
-            key = $"{call.Key}#{twin}";
-        }
-
-        if (component is null or { IsGone: true })
-        {
-            component = components[(call.Type, key)] = await mount.Page.MountComponentAsync(mount, call, key);
-        }
-        else if (!component.IsWithheld)
-        {
-            call.SetParameters?.Invoke(component.Instance);
-            (component.Rendering.mustRender, component.Rendering.IsStale) = (true, true);
-            await component.Instance.ParamsChangedAsync();
-        }
-
-        placed.Add(component);
-        return component;
+        // Those that have gone leave before any further down arrive. But whether a fallback's components stay is known only afterwards.
+        await (region is { HasBoundary: true } ? default : components?.SweepAsync() ?? default);
     }
 }

@@ -10,6 +10,8 @@ namespace Tandem.Views;
 /// <summary>Writes a view's first render: its markup, and the JSON with which a client takes it over.</summary>
 internal static class PageMarkup
 {
+    public static ReadOnlySpan<byte> RootTag => "<div live-root>"u8;
+
     /// <param name="output">Receives HTML.</param>
     /// <param name="join">The view's page.</param>
     /// <param name="tree">Its render.</param>
@@ -22,7 +24,7 @@ internal static class PageMarkup
         using var json = PooledBuffer.Rent();
         WriteStart(json, join, tree, id);
 
-        output.Write("<div live-root>"u8);
+        output.Write(RootTag);
         if (join.Page.Location.Route.IsEmbedded)
         {
             output.Write(markup.Span);
@@ -77,6 +79,11 @@ internal static class PageMarkup
         if (join.Services.IsDevelopment)
         {
             json.WriteKey("dev"u8).WriteBoolean(true);
+        }
+
+        if (join.Services.Options.ShowNotices)
+        {
+            NoticeTexts.Write(json.WriteKey("notices"u8), join.Page.Services);
         }
 
         var notes = new PatchNotes();

@@ -60,7 +60,7 @@ internal sealed class PageRequest : IAsyncDisposable
             var whole = Page.View.Rendering.Within(around, new Html(new EncodedNode(view.Memory)));
             var output = PooledBuffer.Rent();
             new MarkupWriter(output, withMarkers: false).Write(whole.ToValue());
-            return output;
+            return Page is { Head: { } head, Location.Route.IsEmbedded: false } ? WithHead(output, head) : output;
         });
         if (isParked = !Page.Location.Route.IsHttpOnly && !HttpMethods.IsHead(Context.Request.Method))
         {
@@ -76,7 +76,7 @@ internal sealed class PageRequest : IAsyncDisposable
     public async Task RespondAsync(int? status = null, string? problem = null)
     {
         using var document = await WriteAsync(view =>
-            Page.Location.Route.Document(new LivePage(Page, $"{Html.If(problem is not null, $"""<p role="alert" live-error>{problem}</p>""")}{view}", Context)));
+            Page.Location.Route.Document(new LivePage(Page, $"{Alert(problem)}{GapNotice()}{view}", Context)));
         var response = Context.Response;
         response.StatusCode = status ?? Page.StatusCode ?? response.StatusCode;
         await SendAsync("text/html; charset=utf-8", document);
@@ -111,4 +111,21 @@ internal sealed class PageRequest : IAsyncDisposable
             await Join.FlushAsync();
         }
     }
+
+    private static Html Alert(string? problem) => Html.If(problem is not null, $"""<p role="alert" live-error>{problem}</p>""");
+
+    private static PooledBuffer WithHead(PooledBuffer document, PageHead head)
+    {
+        using (document)
+        {
+            var output = PooledBuffer.Rent();
+            DocumentHead.Write(output, document.Span, head);
+            return output;
+        }
+    }
+
+    /// <summary>With script, the client tells of a failed component.</summary>
+    private Html GapNotice() => Page.HasHadFaults && Page.Faults.LeavesGap && Join.Services.Options.ShowNotices
+        ? Html.Raw($"<noscript>{Alert(NoticeTexts.MissingPart(Page.Services)).ToString()}</noscript>")
+        : default;
 }

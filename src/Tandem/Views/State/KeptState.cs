@@ -13,7 +13,7 @@ internal sealed class KeptState(Page page)
     private static readonly JsonWriterOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
 
     private readonly HashSet<Mount> keepers = [];
-    private JsonElement restored;
+    private Dictionary<string, JsonElement>? restored;
     private byte[] last = [];
 
     /// <summary>The protected form of the state as of the last <see cref="Update"/>; null if there is none, or too much.</summary>
@@ -22,9 +22,10 @@ internal sealed class KeptState(Page page)
     /// <summary>Offers a browser's copy to the instances that mount until the first render. A copy for another view or owner is ignored.</summary>
     public static void Restore(Page page, string? text)
     {
-        if (page.Services.Seals.OpenKept(text) is { } token && token.View == page.Location.Route.View.FullName && token.Owner == PageSeals.OwnerOf(page))
+        if (page.Services.Seals.OpenKept(text) is { } token && token.View == page.Location.Route.View.FullName && token.Owner == PageSeals.OwnerOf(page)
+            && token.State.ValueKind == JsonValueKind.Object)
         {
-            page.Kept.restored = token.State;
+            page.Kept.restored = token.State.EnumerateObject().ToDictionary(static entry => entry.Name, static entry => entry.Value);
         }
     }
 
@@ -32,7 +33,7 @@ internal sealed class KeptState(Page page)
     public bool Add(Mount mount)
     {
         keepers.Add(mount);
-        if (restored.ValueKind != JsonValueKind.Object || !restored.TryGetProperty(mount.Path, out var members))
+        if (restored is null || !restored.TryGetValue(mount.Path, out var members))
         {
             return false;
         }
@@ -48,11 +49,13 @@ internal sealed class KeptState(Page page)
         // Paths are relative to the view, so what one view kept means nothing to the next.
         if (mount.Instance is LiveView)
         {
-            ForgetRestored();
+            restored = null;
         }
     }
 
-    public void ForgetRestored() => restored = default;
+    /// <summary>A render is over. What a failure has kept from mounting still has its state coming.</summary>
+    public void ForgetRestored(PageFaults? except) =>
+        restored = except is null || restored is null ? null : Unclaimed().Where(entry => except.Covers(entry.Key)).ToDictionary() is { Count: > 0 } waiting ? waiting : null;
 
     /// <summary>Returns whether <see cref="Sealed"/> changed.</summary>
     /// <param name="tooLarge">Set when the state has changed to something over the limit.</param>
@@ -60,7 +63,7 @@ internal sealed class KeptState(Page page)
     {
         tooLarge = null;
         using var json = PooledBuffer.Rent();
-        if (keepers.Count > 0)
+        if (keepers.Count > 0 || restored is not null)
         {
             Write(json);
         }
@@ -85,6 +88,8 @@ internal sealed class KeptState(Page page)
         return true;
     }
 
+    private IEnumerable<KeyValuePair<string, JsonElement>> Unclaimed() => restored?.ExceptBy(keepers.Select(static mount => mount.Path), static entry => entry.Key) ?? [];
+
     private void Write(PooledBuffer json)
     {
         using var writer = new Utf8JsonWriter(json, Compact);
@@ -96,6 +101,12 @@ internal sealed class KeptState(Page page)
         {
             writer.WritePropertyName(mount.Path);
             KeptMembers.Write(mount.Instance, writer, page.Services.Json);
+        }
+
+        foreach (var (path, members) in Unclaimed())
+        {
+            writer.WritePropertyName(path);
+            members.WriteTo(writer);
         }
 
         writer.WriteEndObject();

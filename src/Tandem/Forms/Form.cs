@@ -44,6 +44,8 @@ public sealed class Form<T> : FormGroup<T>
 
     private protected override FormPlace Place => new(State.Root, State.Binder, "");
 
+    private protected override FormPlace PlaceForErrors => State.PlaceForErrors;
+
     /// <summary>Starts again, with no errors and nothing touched.</summary>
     /// <param name="model">The new values. By default, those of a new model.</param>
     public void Reset(T? model = null) => State.Reset(model);

@@ -18,6 +18,8 @@ public abstract class FormGroup<T>
 
     private protected abstract FormPlace Place { get; }
 
+    private protected virtual FormPlace PlaceForErrors => Place;
+
     /// <summary>A field, to render or to look at.</summary>
     /// <param name="member">Names the member.</param>
     /// <param name="label">By default, the member's <c>[Display]</c> name, or its name in words.</param>
@@ -57,19 +59,20 @@ public abstract class FormGroup<T>
     /// </summary>
     public void Set<TValue>(Func<T, TValue> member, TValue value, [CallerArgumentExpression(nameof(member))] string path = "")
     {
-        var (found, node, name) = Place.Find(path);
+        var (found, node, name) = FindToEdit(path);
         State.Set(found.Binder, node, found.Write(value, blank: false), name);
     }
 
     /// <summary>Returns one member to what it was when the form started, untouched and without errors.</summary>
     public void Reset(Func<T, object?> member, [CallerArgumentExpression(nameof(member))] string path = "")
     {
-        var (found, node, name) = Place.Find(path);
+        var (found, node, name) = FindToEdit(path);
         State.Restart(found.Binder, node, name);
     }
 
     /// <summary>Gives a field an error, until the next event fills the form.</summary>
-    public void AddError(Func<T, object?> member, string message, [CallerArgumentExpression(nameof(member))] string path = "") => Add(Place.Find(path).Node, message);
+    public void AddError(Func<T, object?> member, string message, [CallerArgumentExpression(nameof(member))] string path = "") =>
+        State.AddError(PlaceForErrors.Find(path).Node, message);
 
     /// <summary>Gives the field at a path an error, until the next event fills the form.</summary>
     /// <param name="name">
@@ -79,9 +82,9 @@ public abstract class FormGroup<T>
     /// <param name="message">What the user is told.</param>
     public void AddError(string name, string message)
     {
-        var place = Place;
+        var place = PlaceForErrors;
         var node = place.Locate(name ?? "");
-        Add(node, message);
+        State.AddError(node, message);
         node.IsTouched |= node == place.Node;
     }
 
@@ -99,6 +102,7 @@ public abstract class FormGroup<T>
     public void AddRow<TRow>(Func<T, IEnumerable<TRow>?> list, TRow? item = null, [CallerArgumentExpression(nameof(list))] string path = "")
         where TRow : class
     {
+        State.Refresh();
         var (node, binder, _) = ManageRows(path);
         node.Start ??= node.Initial();
         node.PutRow(node.NextKey++ ?? 0, item is null ? binder.Blank() : binder.Write(item, blank: false));
@@ -109,6 +113,7 @@ public abstract class FormGroup<T>
     /// <summary>Removes the row with that <see cref="FormRow{T}.Key"/>, if the list has it.</summary>
     public void RemoveRow<TRow>(Func<T, IEnumerable<TRow>?> list, int key, [CallerArgumentExpression(nameof(list))] string path = "")
     {
+        State.Refresh();
         var (node, _, _) = ManageRows(path);
         if (key >= 0)
         {
@@ -119,10 +124,10 @@ public abstract class FormGroup<T>
         }
     }
 
-    private static void Add(FieldNode node, string message)
+    private (ModelMember Member, FieldNode Node, string Name) FindToEdit(string path)
     {
-        node.AddError(message);
-        node.AddedErrors = [.. node.AddedErrors.Append(message).Distinct()];
+        State.Refresh();
+        return Place.Find(path);
     }
 
     private FormField Show(ModelMember member, FieldNode node, string name, string? label)

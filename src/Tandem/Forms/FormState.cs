@@ -13,6 +13,9 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
 
     /// <summary>The fields of the value as the app got it. Whatever differs from them later, the app has assigned.</summary>
     private FieldNode? handedOut;
+
+    /// <summary>Added since assignments were last looked for, and so not to be cleared by one that came before.</summary>
+    private List<(FieldNode Node, string Message)>? newErrors;
     private IFormHost? host;
 
     /// <summary>Those of the event that has filled the form, while that runs.</summary>
@@ -20,6 +23,9 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
     private SlowRules? slowRules;
     private HashSet<string>? rewritten;
     private bool isAnsweringSubmit;
+
+    /// <summary>Put off, so that setting a member of each row costs one check.</summary>
+    private bool isCheckDue;
 
     public ModelBinder Binder => findBinder();
 
@@ -36,12 +42,16 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         get
         {
             Refresh();
+            CheckIfDue();
             return Fields;
         }
     }
 
     /// <summary>The form as a whole, as it stood when it was last looked at.</summary>
     public FormPlace Place => new(Fields, Binder, "");
+
+    /// <summary>The same for a run of errors, of which only the first need look for assignments.</summary>
+    public FormPlace PlaceForErrors => newErrors is null ? new(Root, Binder, "") : Place;
 
     public object Value
     {
@@ -70,21 +80,43 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         get
         {
             Refresh();
-            return IsChecked && !HasErrors && !IsWaiting;
+            return !HasErrors && IsChecked && !IsWaiting;
         }
     }
 
     /// <summary>Whether an asynchronous rule has yet to answer.</summary>
     public bool IsWaiting => slowRules?.IsWaiting == true;
 
-    public bool HasErrors => root?.Any(static node => node.Errors.Length > 0) == true;
+    public bool HasErrors
+    {
+        get
+        {
+            CheckIfDue();
+            return root?.Any(static node => node.Errors.Length > 0) == true;
+        }
+    }
 
     /// <summary>Whether the next render answers a submit that came by HTTP.</summary>
     public bool IsAnsweringPost => isAnsweringSubmit && host is { IsConnected: false };
 
     private FieldNode Fields => root ??= value is null ? Binder.Blank() : Binder.Write(value, blank: false);
 
-    public IEnumerable<string> VisibleErrors(FieldNode node) => IsSubmitted || node.IsTouched ? node.Errors : [];
+    public IEnumerable<string> VisibleErrors(FieldNode node)
+    {
+        CheckIfDue();
+        return IsSubmitted || node.IsTouched ? node.Errors : [];
+    }
+
+    /// <summary>Adds an error of the app's own.</summary>
+    public void AddError(FieldNode node, string message)
+    {
+        node.AddError(message);
+        node.AddedErrors = [.. node.AddedErrors.Append(message).Distinct()];
+        if (handedOut is not null)
+        {
+            (newErrors ??= []).Add((node, message));
+        }
+    }
 
     public bool IsChecking(string name) => slowRules?.IsWaitingFor(name) == true;
 
@@ -97,7 +129,8 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         slowRules?.Forget();
     }
 
-    public void Restore(FieldNode? fields, bool isChecked, bool isSubmitted) => (root, value, handedOut, IsChecked, IsSubmitted) = (fields, null, null, isChecked, isSubmitted);
+    public void Restore(FieldNode? fields, bool isChecked, bool isSubmitted) =>
+        (root, value, handedOut, newErrors, isCheckDue, IsChecked, IsSubmitted) = (fields, null, null, null, false, isChecked, isSubmitted);
 
     /// <summary>Notes that the server has changed the fields, so that the user has not sent them as they stand.</summary>
     public void Edited() => (value, handedOut, IsChecked) = (null, null, false);
@@ -106,8 +139,7 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
     public void Set(FieldBinder binder, FieldNode node, FieldNode fields, string name)
     {
         Rewrite(binder, node, before: null, fields, name);
-        (value, handedOut) = (null, null);
-        CheckAgain();
+        (value, handedOut, isCheckDue) = (null, null, true);
     }
 
     /// <summary>Returns one member to how it started.</summary>
@@ -168,8 +200,8 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         return (set, invalid);
     }
 
-    // A render changes nothing, so one look at its start is enough.
-    private void Refresh()
+    /// <summary>Takes in what the app has assigned to the value. A render changes nothing, so one look at its start is enough.</summary>
+    public void Refresh()
     {
         ShownForms.Note(this);
         if (!ShownForms.IsRecording)
@@ -183,10 +215,9 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
         if (handedOut is { } before)
         {
             handedOut = Binder.Write(value!, blank: false);
-            if (Rewrite(Binder, Fields, before, handedOut, ""))
-            {
-                CheckAgain();
-            }
+            isCheckDue |= Rewrite(Binder, Fields, before, handedOut, "");
+            newErrors?.ToList().ForEach(error => AddError(error.Node, error.Message));
+            newErrors = null;
         }
     }
 
@@ -199,8 +230,14 @@ internal sealed class FormState(Func<ModelBinder> findBinder)
     }
 
     /// <summary>A change to one field can mend or break a rule about another.</summary>
-    private void CheckAgain()
+    private void CheckIfDue()
     {
+        if (!isCheckDue)
+        {
+            return;
+        }
+
+        isCheckDue = false;
         if (!IsChecked || (eventServices ?? host?.Services) is not { } services)
         {
             IsChecked = false;

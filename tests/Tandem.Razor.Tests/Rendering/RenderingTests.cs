@@ -1,4 +1,5 @@
 using System.Globalization;
+using Microsoft.AspNetCore.Html;
 using Tandem.Razor.Tests.Pages;
 
 namespace Tandem.Razor.Tests.Rendering;
@@ -22,6 +23,10 @@ public sealed class RenderingTests
     [Fact]
     public void A_block_in_a_URL_cannot_put_a_script_together() =>
         Assert.Contains("href=\"about:invalid#blocked\"", Html.BlockInUrl("script:alert(1)").ToString());
+
+    [Fact]
+    public void Html_content_is_markup_among_elements_and_text_in_an_attribute() =>
+        Assert.Equal("<p title=\"&lt;b&gt;&quot;ü&lt;/b&gt;\"><b>\"&uuml;</b></p>\n", Html.Content(new HtmlString("<b>\"&uuml;</b>")).ToString());
 
     [Fact]
     public void An_exception_names_the_templates_line_and_spoils_no_later_render()

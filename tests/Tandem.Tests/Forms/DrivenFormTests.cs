@@ -70,6 +70,22 @@ public sealed partial class DrivenFormTests
     }
 
     [Fact]
+    public async Task Assignments_errors_and_Set_can_be_mixed_in_one_handler()
+    {
+        await SubmitAsync(form =>
+        {
+            var (model, row) = (form.Value, form.Rows(t => t.Lines)[0]);
+            form.AddError(t => t.Title, "A");
+            model.Customer = "Initech";
+            form.AddError(t => t.Customer, "B");
+            row.Set(l => l.Quantity, 100);
+        }, "Title=Hi", "Customer=Acme", "Lines[0].Product=Pen");
+
+        Assert.Equal("Initech", Form.Value.Customer);
+        Assert.Equal(["A", "B", "The field Quantity must be between 1 and 99."], Form.Errors);
+    }
+
+    [Fact]
     public async Task Set_takes_lists_models_rows_and_null()
     {
         await SubmitAsync(null, "Lines[0].Product=Pen", "Site.Street=High St", "Hours=2");

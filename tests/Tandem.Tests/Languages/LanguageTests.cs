@@ -1,6 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using System.Globalization;
 using System.Net;
+using System.Text.RegularExpressions;
 using AngleSharp.Dom;
 using AngleSharp.Html.Dom;
 using AngleSharp.Html.Parser;
@@ -152,6 +153,18 @@ public sealed partial class LanguageTests
         Html html = $"""<p title="{greeting}">{greeting}{parts}</p><a href="{new HtmlString("javascript&#58;x")}"></a>""";
 
         Assert.Equal("""<p title="&lt;b&gt;Grüß&lt;/b&gt; &quot;&lt;Ada&gt;&quot;"><b>Grüß</b> "&lt;Ada&gt;"<i></i><br></p><a href="about:invalid#blocked"></a>""", html.ToString());
+    }
+
+    [Fact]
+    public void The_guide_lists_each_text_that_a_translator_needs()
+    {
+        var guide = File.ReadAllLines(Repository.PathOf("docs/languages.md"));
+
+        var texts = Directory.EnumerateFiles(Repository.PathOf("src/Tandem"), "*.cs", SearchOption.AllDirectories)
+            .SelectMany(file => Regex.Matches(File.ReadAllText(file), """[Tt]exts\["([^"]+)"[,\]]""")).Select(match => match.Groups[1].Value).ToList();
+
+        Assert.Contains("Yes", texts);
+        Assert.Empty(texts.Except(guide));
     }
 
     static string Text(IHtmlDocument page, string selector) => page.QuerySelector(selector)!.TextContent;

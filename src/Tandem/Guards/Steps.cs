@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Tandem.Connections;
+using Tandem.Languages;
 
 namespace Tandem.Guards;
 
@@ -96,7 +97,8 @@ internal static partial class Steps
 
         if (step.Kind == LiveStepKind.Mount ? !hasEnded : !hasBegun)
         {
-            throw new StepRefusedException();
+            var texts = step.Services.GetService<Translator>() ?? Translator.English;
+            throw new StepRefusedException(texts["This user may not do that."]);
         }
 
         ValueTask From(int index) => index < filters.Length ? filters[index].InvokeAsync(step, () => From(index + 1)) : WorkAsync();

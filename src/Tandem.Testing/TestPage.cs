@@ -62,7 +62,7 @@ public sealed class TestPage : IAsyncDisposable
     public Task SubmitAsync(string selector) =>
         SubmitAsync(Find(selector) as IHtmlFormElement ?? throw new InvalidOperationException($"'{selector}' is no form."), submitter: null);
 
-    /// <summary>Picks a file in the input of a <see cref="LiveUpload"/>.</summary>
+    /// <summary>Picks a file, last modified just now, in the input of a <see cref="LiveUpload"/>.</summary>
     public Task UploadAsync(string selector, string fileName, byte[] content, string contentType = "application/octet-stream") =>
         uploads.PickAsync(Enabled(Find(selector)), fileName, content, contentType);
 
@@ -72,6 +72,16 @@ public sealed class TestPage : IAsyncDisposable
     /// <param name="detail">A custom event's <c>detail</c>, a <see cref="KeyPress"/>, a <see cref="PointerInfo"/>, or a dialog's return value.</param>
     /// <exception cref="InvalidOperationException">Nothing is bound to the event.</exception>
     public Task RaiseAsync(string selector, string type, object? detail = null) => DomEvents.RaiseAsync(browser, tab, Find(selector), type, detail);
+
+    /// <summary>Fetches the oldest file that the page was offered with <c>Download</c> and has not fetched yet, waiting for one if need be.</summary>
+    /// <exception cref="HttpRequestException">The download failed, at its start or half-way.</exception>
+    public async Task<TestFile> DownloadAsync()
+    {
+        await tab.WaitAsync(() => tab.Downloads.Count > 0, "No download was started.");
+        using var response = await browser.Http.GetAsync(tab.Downloads.Dequeue());
+        var headers = response.EnsureSuccessStatusCode().Content.Headers;
+        return new(headers.ContentDisposition!.FileNameStar!, headers.ContentType!.ToString(), await response.Content.ReadAsByteArrayAsync());
+    }
 
     /// <summary>Sends any event from an element, as a key binding or a hook would, and returns what its handler returned.</summary>
     public async Task<T?> SendAsync<T>(string selector, string name, object? payload = null) =>

@@ -20,7 +20,7 @@ internal sealed class PickedFiles(TestBrowser browser, Tab tab)
         var id = Guid.NewGuid().ToString("N");
         picked[id] = content;
         fields.Add(PlaceOf(input));
-        var file = new JsonObject { ["id"] = id, ["name"] = fileName, ["type"] = contentType, ["size"] = content.Length };
+        var file = new JsonObject { ["id"] = id, ["name"] = fileName, ["type"] = contentType, ["size"] = content.Length, ["lastModified"] = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds() };
         await tab.SendAsync(input, "$upload-pick", new JsonObject { ["field"] = input.GetAttribute("name"), ["files"] = new JsonArray(file) });
         if (await TransferAsync(tab.Document.QuerySelectorAll("[live-upload*=' pick ']")))
         {

@@ -30,13 +30,29 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
     public UserInput Input { get; private set; } = new();
 
+    /// <summary>The files that were offered and not yet fetched.</summary>
+    public Queue<Uri> Downloads { get; } = [];
+
     public string Describe() => Roots is [] ? Document.DocumentElement.OuterHtml : string.Join('\n', Roots.Select(root => root.Element.InnerHtml));
 
     public async Task LoadAsync(Uri url, HttpContent? posted = null)
     {
-        await DisposeAsync();
         pressed = null;
+
+        // A link leaves the page before it is followed. A form may lead to a file, and then the page stays.
+        await (posted is null ? DisposeAsync() : default);
         using var response = await FollowAsync(url, posted);
+        if (response is null)
+        {
+            return;
+        }
+
+        await DisposeAsync();
+        if (response.Headers.TryGetValues("Refresh", out var refresh) && refresh.First().Split("url=") is [_, var next])
+        {
+            TryDownload(new(response.RequestMessage!.RequestUri!, next));
+        }
+
         (Url, StatusCode, Input, redirect) = (response.RequestMessage!.RequestUri!, response.StatusCode, new(), null);
         Document = new HtmlParser().ParseDocument(await response.Content.ReadAsStringAsync());
         var elements = Document.QuerySelectorAll("[live-root]");
@@ -124,7 +140,19 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
         Roots.Clear();
     }
 
-    private async Task<HttpResponseMessage> FollowAsync(Uri url, HttpContent? posted)
+    private bool TryDownload(Uri url)
+    {
+        var isDownload = url.AbsolutePath.Contains("/_tandem/download/", StringComparison.Ordinal);
+        if (isDownload)
+        {
+            Downloads.Enqueue(url);
+        }
+
+        return isDownload;
+    }
+
+    /// <summary>Returns null if the URL leads to a download.</summary>
+    private async Task<HttpResponseMessage?> FollowAsync(Uri url, HttpContent? posted)
     {
         for (var hop = 0; hop < MostRedirects; hop++)
         {
@@ -142,6 +170,10 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
 
             response.Dispose();
             (url, posted) = (new Uri(url, next), null);
+            if (TryDownload(url))
+            {
+                return null;
+            }
         }
 
         throw new InvalidOperationException($"{url} keeps redirecting.");
@@ -193,6 +225,9 @@ internal sealed class Tab(TestBrowser browser) : IAsyncDisposable
                 case "redirect":
                     redirect = new(Url, (string?)command[1]);
                     browser.Network.Cookies.SetCookies(Url, (string?)command.ElementAtOrDefault(2) ?? "");
+                    break;
+                case "download":
+                    Downloads.Enqueue(new(Url, (string?)command[1]));
                     break;
                 case "reset":
                     isReset = true;

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
 using Tandem.Assets;
 using Tandem.Connections;
+using Tandem.Downloads;
 using Tandem.Uploads;
 
 namespace Tandem.Hosting;
@@ -30,6 +31,7 @@ internal sealed class OwnEndpoints : IStartupFilter
             var own = routes.MapGroup(Paths.Root).AllowAnonymous().ExcludeFromDescription();
             ConnectionSetup.Map(own);
             own.MapPost(UploadEndpoint.Route, (RequestDelegate)routes.Require<UploadEndpoint>().ServeAsync);
+            own.MapGet(DownloadEndpoint.Route, (RequestDelegate)routes.Require<DownloadEndpoint>().ServeAsync);
             routes.MapMethods(ClientAssets.Route, [HttpMethods.Get, HttpMethods.Head], (RequestDelegate)ClientAssets.ServeAsync).AllowAnonymous();
         });
     };

@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection.Extensions;
 using Tandem.Assets;
 using Tandem.Connections;
 using Tandem.Development;
+using Tandem.Downloads;
 using Tandem.Events;
 using Tandem.Guards;
 using Tandem.Hosting;
@@ -84,5 +85,8 @@ public static class TandemServiceExtensions
         services.AddSingleton<IPageExtension, UploadEvents>();
         services.AddSingleton<UploadEndpoint>();
         services.AddSingleton<INodeHandler>(provider => provider.GetRequiredService<UploadEndpoint>());
+        services.AddSingleton<FileOffers>();
+        services.AddSingleton<INodeHandler>(provider => provider.GetRequiredService<FileOffers>());
+        services.AddSingleton<DownloadEndpoint>();
     }
 }

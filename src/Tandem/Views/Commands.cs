@@ -11,6 +11,9 @@ internal sealed class Commands
 
     public bool IsEmpty => pending is null;
 
+    /// <summary>The URLs of the pending downloads, for a browser that has no script to run commands.</summary>
+    public string[] Downloads { get; private set; } = [];
+
     /// <summary>One command has both, so that a view that is mounted anew needs none more to say that it has no head.</summary>
     public void Title(string title, string? head) => Add("title", output =>
     {
@@ -43,6 +46,16 @@ internal sealed class Commands
         output.Separate();
         output.Write(payload);
     });
+
+    public void Download(string url, string fileName)
+    {
+        Downloads = [.. Downloads, url];
+        Add("download", output =>
+        {
+            output.WriteItem(url);
+            output.WriteItem(fileName);
+        });
+    }
 
     public void Reset() => Add("reset", static _ => { });
 
@@ -101,7 +114,7 @@ internal sealed class Commands
         }
 
         output.Write((byte)']');
-        pending = null;
+        (pending, Downloads) = (null, []);
     }
 
     private static void OpenForm(PooledBuffer output, int owner, FormState form, string[] otherIds)

@@ -159,6 +159,19 @@ public abstract class LiveBase : IFormHost
     /// <summary>Sends an event to the page's hooks, after the patch that follows.</summary>
     protected void PushEvent<T>(string name, T payload) => Page.Commands.Event(name, Page.Services.Json.Serialize(payload));
 
+    /// <summary>
+    /// Has the browser save a file of any size, while the page goes on. Only this session's user can fetch it, and only once.
+    /// The services that this instance and the handler took last until it has been written, even if the user leaves the page.
+    /// </summary>
+    /// <param name="fileName">The name to save it under.</param>
+    /// <param name="contentType">Its media type, such as <c>text/csv</c>.</param>
+    /// <param name="write">
+    /// Runs on the thread pool when the browser asks for the file, so it must not touch this instance's state, except through
+    /// <see cref="Post(Action)"/>. Its token is cancelled if the browser gives up. If it throws, the browser shows a failed download.
+    /// </param>
+    /// <exception cref="ArgumentException">The name is empty, or the media type is malformed.</exception>
+    protected void Download(string fileName, string contentType, Func<Stream, CancellationToken, Task> write) => MountDownload.Start(Mount, fileName, contentType, write);
+
     /// <summary>Returns the form that sent the present event to its rendered values.</summary>
     protected void ResetForm() => Page.Commands.Reset();
 

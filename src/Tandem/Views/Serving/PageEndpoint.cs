@@ -87,6 +87,7 @@ internal sealed class PageEndpoint(ViewServices services, ParkedPages parked, Ca
             await request.FinishWorkAsync();
         }
 
+        DownloadHandover.Take(request.Context, request.Page);
         await (request.Page.Navigation is null ? request.RespondAsync(problem: problem) : request.RedirectAsync(problem));
     }
 

@@ -7,6 +7,7 @@ using Tandem.Connections;
 using Tandem.Diffing;
 using Tandem.Events;
 using Tandem.Protocols.Native;
+using Tandem.Templates;
 
 namespace Tandem.Views;
 
@@ -24,6 +25,9 @@ internal sealed class PagePost(PageRequest request)
 
     /// <summary>What the user must be told of the post's files, even after a redirect.</summary>
     private string[] notices = [];
+
+    /// <summary>What the view rendered ahead of the event.</summary>
+    private Node? before;
 
     public async Task ServeAsync()
     {
@@ -63,7 +67,7 @@ internal sealed class PagePost(PageRequest request)
     private async ValueTask<(IncomingEvent, EventOutcome)> RunAsync(bool isScripted)
     {
         // The event needs the components that a render creates. If this render is what the client shows, a patch will do.
-        var before = await page.RenderAsync();
+        before = await page.RenderAsync();
         if (isScripted && PageMarkup.HashOf(before) == form[HashField])
         {
             request.Join.Updates.Assume(before);
@@ -140,6 +144,20 @@ internal sealed class PagePost(PageRequest request)
             return;
         }
 
+        if (page.Commands.Downloads is [var file, .. var others])
+        {
+            notices = others is [] ? notices : [.. notices, page.Services.Texts["Without script, only the first of the files could be sent."]];
+
+            // A browser that is led to a file stays on the page that it has. Where a redirect leads, there may be no view to start the download.
+            if (page.Navigation?.Kind == NavigationKind.Redirect || await request.Join.RunAsync(IsUnchangedAsync))
+            {
+                (request.Context.Response.StatusCode, request.Context.Response.Headers.Location) = (StatusCodes.Status303SeeOther, file);
+                return;
+            }
+
+            DownloadHandover.Put(request.Context, file);
+        }
+
         // Navigation to another view leaves the state behind, just as it does on a live page.
         if (page.KeepsState && page.Navigation?.Kind is null or NavigationKind.Patch)
         {
@@ -147,6 +165,14 @@ internal sealed class PagePost(PageRequest request)
         }
 
         await request.RedirectAsync(notices is [] ? null : string.Join(' ', notices));
+    }
+
+    private async ValueTask<bool> IsUnchangedAsync()
+    {
+        return notices is [] && page.Navigation is null && !page.Flash.Any() && PageMarkup.HashOf(await page.RenderAsync(isShown: false)) == PageMarkup.HashOf(before)
+            && (!page.KeepsState || StateIn(await SealAsync()) == StateIn(form[FormFallback.Kept]));
+
+        string? StateIn(string? kept) => page.Services.Seals.OpenKept(kept)?.State.GetRawText();
     }
 
     private async ValueTask<string?> SealAsync()

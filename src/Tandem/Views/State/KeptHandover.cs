@@ -10,10 +10,14 @@ internal static class KeptHandover
 {
     private const string Name = "tandem.kept";
 
+    /// <summary>The terms of a cookie that only has to outlast a redirect.</summary>
+    public static CookieOptions CookieFor(HttpContext context) =>
+        new() { Path = SessionCookie.PathOf(context.Request.PathBase), HttpOnly = true, IsEssential = true, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromMinutes(1) };
+
     public static async ValueTask PutAsync(HttpContext context, Page page, string? state)
     {
         await page.Session.Store.SetAsync(Name, state, context.RequestAborted);
-        context.Response.Cookies.Append(Name, "1", new() { Path = SessionCookie.PathOf(context.Request.PathBase), HttpOnly = true, IsEssential = true, SameSite = SameSiteMode.Lax, MaxAge = TimeSpan.FromMinutes(1) });
+        context.Response.Cookies.Append(Name, "1", CookieFor(context));
     }
 
     public static async ValueTask<string?> TakeAsync(HttpContext context, Page page)

@@ -24,7 +24,6 @@ internal static class Layouts
           <strong>Noticeboard</strong>
         </header>
         <main>
-          <p class="offline" role="status">Reconnecting…</p>
           <div role="status">{Html.Each(page.Flash, flash => flash.Key, flash => $"""
             <p class="flash">{flash.Value}<button live-click="$dismiss" aria-label="Dismiss">×</button></p>
             """)}</div>

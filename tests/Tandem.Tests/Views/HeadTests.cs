@@ -56,6 +56,25 @@ public sealed partial class HeadTests
         """<style live-head>a>b{}</style><script live-head type="application/ld+json">{}</script>""",
         new PageHead(Html.Raw("""<style>a>b{}</style> <!-- data --> <script type="application/ld+json">{}</script>""")).Markup);
 
+    [Fact]
+    public async Task A_view_from_before_these_members_keeps_its_own_of_the_same_names()
+    {
+        await using var app = await TestApp.StartAsync<Older>();
+
+        Assert.Contains("<p>one two three</p>", (await WirePage.FetchAsync(app.Url)).Html);
+    }
+
+    private sealed partial class Older : LiveView
+    {
+        [Keep] private string Head { get; set; } = "one";
+
+        private static string AssetUrl(string path) => path;
+
+        private static string Provided => "three";
+
+        protected override Html Render() => $"<p>{string.Join(' ', Head, AssetUrl("two"), Provided)}</p>";
+    }
+
     private sealed partial class Article : LiveView
     {
         protected internal override ValueTask ParamsChangedAsync()

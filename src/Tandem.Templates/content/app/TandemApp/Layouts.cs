@@ -11,7 +11,7 @@ internal static class Layouts
           <meta name="viewport" content="width=device-width, initial-scale=1">
           <title>{page.Title}</title>
           <link rel="icon" href="data:,">
-          <link rel="stylesheet" href="{page.Href("/app.css")}">
+          <link rel="stylesheet" href="{page.AssetUrl("app.css")}">
           <script type="module" async src="{page.ScriptUrl}"></script>
         </head>
         <body>{page.Content}</body>
@@ -28,7 +28,6 @@ internal static class Layouts
           </nav>
         </header>
         <main>
-          <p class="offline" role="status">Reconnecting…</p>
           <div role="status">{Html.Each(page.Flash, flash => flash.Key, flash => $"""
             <p class="flash">{flash.Value}<button live-click="$dismiss" aria-label="Dismiss">×</button></p>
             """)}</div>

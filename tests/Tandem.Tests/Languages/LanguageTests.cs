@@ -103,6 +103,14 @@ public sealed partial class LanguageTests
     }
 
     [Fact]
+    public async Task A_refused_post_is_explained_in_the_users_language()
+    {
+        await using var app = await StartAsync(localized: true);
+
+        Assert.Equal("Das Formular ist abgelaufen.", Text(await new Visitor(app, "de").PostAsync(("$token", "old")), "body"));
+    }
+
+    [Fact]
     public async Task A_number_input_sends_a_point_in_any_language()
     {
         await using var app = await StartAsync(localized: true);

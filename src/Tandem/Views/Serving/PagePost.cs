@@ -34,20 +34,20 @@ internal sealed class PagePost(PageRequest request)
         // Only where the app has asked for ASP.NET Core's token on top of the page's.
         if (request.Context.Features.Get<IAntiforgeryValidationFeature>() is { IsValid: false })
         {
-            throw new BadHttpRequestException("This form has no valid antiforgery token. Go back, copy what you typed, and load the page again.");
+            throw new BadHttpRequestException(page.Services.Texts["This form has no valid antiforgery token. Go back, copy what you typed, and load the page again."]);
         }
 
         await form.StartAsync();
         if (page.Services.Seals.OpenToken(form[FormFallback.Token]) is not { } token || token.View != page.Location.Route.View.FullName
             || token.Owner != PageSeals.OwnerOf(page))
         {
-            throw new BadHttpRequestException("This form has expired, or belongs to another user. Go back, copy what you typed, and load the page again.");
+            throw new BadHttpRequestException(page.Services.Texts["This form has expired, or belongs to another user. Go back, copy what you typed, and load the page again."]);
         }
 
         var isScripted = form[HashField] is not null;
         if (isScripted && (token.Assets != page.Services.Assets.Version || !page.Location.Route.IsHttpOnly))
         {
-            throw new BadHttpRequestException("A new release has changed this page. Load it again.", StatusCodes.Status409Conflict);
+            throw new BadHttpRequestException(page.Services.Texts["A new release has changed this page. Load it again."], StatusCodes.Status409Conflict);
         }
 
         page.Items = token.Items ?? page.Items;
@@ -140,7 +140,9 @@ internal sealed class PagePost(PageRequest request)
                 Failure.Unauthorized => StatusCodes.Status403Forbidden,
                 _ => StatusCodes.Status422UnprocessableEntity,
             };
-            await request.RespondAsync(status, outcome.Failure?.Message);
+
+            // A failure's own message is English, so a translation says less but is understood.
+            await request.RespondAsync(status, outcome.Failure is { } failure ? failure.Notice ?? page.Services.Texts.Find("Something went wrong.") ?? failure.Message : null);
             return;
         }
 

@@ -18,14 +18,15 @@ const STYLES =
 export class Notices {
   #sheet?: CSSStyleSheet;
   #failure?: HTMLElement;
-  /** The element whose event failed. When its next one succeeds, the notice is out of date. */
-  #source?: Element;
+  /** The element whose event failed, or the document for any other failure. When that is well again, the notice goes. */
+  #source?: Node;
   #status?: HTMLElement;
   #timer?: number;
 
   constructor(page: Pick<Page, "observers">) {
     page.observers.push({ failed: (failure, element) => this.#showFailure(failure, element) });
     listen("live:ok" as "click", ({ target }) => target === this.#source && this.#failure?.remove());
+    listen("live:event:$whole" as "click", () => this.#source === document && this.#failure?.remove());
     listen("live:navigated" as "click", () => this.#source && this.#failure?.remove());
   }
 
@@ -41,7 +42,7 @@ export class Notices {
   #showFailure({ code, notice }: Failure, element?: Element): void {
     // No later success tells what became of such an event.
     const isUnknown = code === "unknown-outcome";
-    this.#source = isUnknown ? undefined : element;
+    this.#source = isUnknown ? undefined : (element ?? document);
     this.#failure?.remove();
     // All that lies outside a modal dialog is inert, to screen readers too.
     const parent = [...document.querySelectorAll(":modal")].pop() ?? document.body;

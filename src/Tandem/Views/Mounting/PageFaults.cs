@@ -6,6 +6,7 @@ namespace Tandem.Views;
 internal sealed class PageFaults(Page page)
 {
     private readonly HashSet<Mount> failing = [];
+    private bool hasLeftGap;
 
     /// <summary>Whether something is missing from the page with no fallback in its place.</summary>
     public bool LeavesGap => failing.Any(IsOutsideBoundaries);
@@ -27,6 +28,7 @@ internal sealed class PageFaults(Page page)
         var earlier = mount.Rendering.Fault;
         var fault = mount.Rendering.Fault = new(type, step, exception) { IsTold = earlier?.IsTold ?? false };
         failing.Add(mount);
+        hasLeftGap |= IsOutsideBoundaries(mount);
 
         // It is tried with each render of its parent, which may be many times a second.
         if (!fault.Repeats(earlier))
@@ -46,9 +48,15 @@ internal sealed class PageFaults(Page page)
     /// <summary>Whether the component with this path is failing, or would stand inside an instance that is.</summary>
     public bool Covers(string path) => failing.Any(mount => path == mount.Path || path.StartsWith($"{mount.Path}/", StringComparison.Ordinal));
 
-    /// <summary>Has the next update report the new failures that no fallback shows.</summary>
+    /// <summary>Has the next update report the new failures that no fallback shows, or that the last of those is over.</summary>
     public void Tell()
     {
+        if (hasLeftGap && !LeavesGap)
+        {
+            hasLeftGap = false;
+            page.Commands.Event("$whole", "null"u8.ToArray());
+        }
+
         foreach (var mount in failing)
         {
             if (mount.Rendering.Fault is { IsTold: false } fault && IsOutsideBoundaries(mount))

@@ -144,6 +144,7 @@ public sealed class NoticeTests : SceneTest
         count = 2;
         await Page.ClickAsync("#guarded button");
         await Expect("td").ToHaveTextAsync(["2", "2"]);
+        await Expect(Notice).ToHaveCountAsync(0);
         await Expect("input").ToHaveValueAsync("typed");
         Assert.Equal(0, Resyncs);
     }

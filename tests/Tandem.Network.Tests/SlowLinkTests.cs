@@ -1,4 +1,3 @@
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Playwright;
 using Tandem.Browser.Tests.Support;
 using Tandem.TestServer;

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Builder;
 using Tandem;
 using Tandem.Testing;
 

@@ -1,5 +1,3 @@
-using Microsoft.AspNetCore.Builder;
-
 namespace Tandem.Browser.Tests.Client;
 
 /// <summary>A draft belongs to the model that it was typed for. Both records here have the same name, so no markup changes.</summary>

@@ -29,17 +29,16 @@ public sealed partial class DownloadTests : BrowserTest
     }
 
     [Fact]
-    public async Task A_failure_half_way_is_a_failed_download_and_the_page_hears_of_it()
+    public async Task A_failure_half_way_is_a_failed_download_and_the_page_says_so()
     {
         await OpenAsync("live", hasScript: true);
         AllowError("half.csv");
-        await Page.EvaluateAsync("addEventListener('live:error', ({ detail }) => { document.title = detail.message; })");
 
         var download = await Page.RunAndWaitForDownloadAsync(() => Page.ClickAsync("#half"));
         await Page.ClickAsync("#break");
 
         Assert.NotNull(await download.FailureAsync());
-        await Expect(Page).ToHaveTitleAsync("half.csv could not be downloaded.");
+        await Expect("tandem-notice").ToContainTextAsync("half.csv could not be downloaded.");
     }
 
     private async Task<IPage> OpenAsync(string path, bool hasScript)

@@ -19,11 +19,8 @@ internal static class MountDownload
     private static async ValueTask ReportAsync(Page page, Type target, string fileName, Exception? exception)
     {
         await (exception is null or LiveException ? default : page.ReportAsync(target, exception));
-        page.Commands.Error(exception switch
-        {
-            LiveException => new(Failure.Error, exception.Message),
-            not null when page.Services.Core.IsDevelopment => Failure.From(exception, $"Writing {fileName}", isDevelopment: true),
-            _ => new(Failure.Error, page.Services.Texts["{0} could not be downloaded.", fileName]),
-        });
+        var notice = (exception as LiveException)?.Message ?? page.Services.Texts["{0} could not be downloaded.", fileName];
+        var failure = exception is not null && page.Services.Core.IsDevelopment ? Failure.From(exception, $"Writing {fileName}", isDevelopment: true) : new(Failure.Error, notice);
+        page.Commands.Error(failure with { Notice = notice });
     }
 }

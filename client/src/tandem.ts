@@ -18,7 +18,7 @@ import { Submits } from "./forms/submits";
 import { followHead } from "./head/head";
 import type { Hook } from "./hooks/hook";
 import { Hooks } from "./hooks/hooks";
-import { openHttpLink } from "./http/loader";
+import { HttpLink } from "./http/link";
 import { followPageLifecycle } from "./lifecycle/connection";
 import { followRoots } from "./lifecycle/roots";
 import { appIsSetUp, runWhenReady } from "./lifecycle/setup";
@@ -147,7 +147,7 @@ export class Tandem extends Messaging {
     if (data.dev) await this.#develop(page);
     if (view.state === "left") return;
     if (data.http) {
-      view.join((options) => openHttpLink(data, options));
+      view.join((options) => new HttpLink(data, options));
     } else {
       status.follow(this.connection);
       view.join((options) => new Join(this.connection, options), this.#shapes);

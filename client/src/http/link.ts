@@ -41,11 +41,16 @@ export class HttpLink {
         const reply = await this.#post([name, payload(), meta], inputs);
         if (!reply.code && !reply.invalid) for (const input of inputs) input.value = "";
         sending.answer?.(reply.code ? (reply as Failure) : undefined, reply);
-        if (reply.code === "outdated" || reply.code === "unauthorized") this.#options.end?.(reply as Failure);
+        // A reply with a hash comes from the view, which has refused this one event and lives on.
+        const isOver = !reply.http && (reply.code === "outdated" || reply.code === "unauthorized");
+        if (isOver) this.#options.end?.(reply as Failure);
       })
       .catch(reportError);
     return this.#last;
   }
+
+  /** The server holds nothing for such a page. */
+  leave(): void {}
 
   /** What the view would join with. */
   get #state(): { token: string; kept?: string } {

@@ -1,4 +1,4 @@
-import { contains, isElement, matches } from "../dom/elements";
+import { isElement, matches } from "../dom/elements";
 import type { Page } from "../views/page";
 
 const MODAL = "dialog[live-modal]";
@@ -8,30 +8,36 @@ export function bindDialogs({ context, fields }: Pick<Page, "context" | "fields"
   const { attributes, changes } = context;
   /** Their `close` events are yet to come, and are no news to the server. */
   const closedByServer = new WeakSet<EventTarget>();
-  const modals = new Set<HTMLDialogElement>();
+  /** Each with what had the focus before it opened. */
+  const modals = new Map<HTMLDialogElement, HTMLElement | null>();
 
+  const show = (dialog: HTMLDialogElement) => {
+    modals.set(dialog, document.activeElement as HTMLElement | null);
+    // Unlike `close`, this raises no event.
+    dialog.removeAttribute("open");
+    dialog.returnValue = "";
+    dialog.showModal();
+  };
   const showIfOpen = (dialog: HTMLDialogElement) => matches(dialog, `${MODAL}[open]:not(:modal)`) && show(dialog);
 
   changes.observe({
     attributeChanged(element, name) {
       if (name === "open" && matches(element, "dialog:not([open])")) closedByServer.add(element);
     },
-    removing(element) {
-      // Only a dialog that closes gives the focus back to where it was.
-      for (const dialog of modals) if (contains(element, dialog)) dialog.close();
-    },
     applied() {
-      for (const dialog of modals) {
-        // In some browsers, a dialog that is moved stops being modal.
-        if (dialog.isConnected) showIfOpen(dialog);
-        else modals.delete(dialog);
+      for (const [dialog, opener] of modals) {
+        if (dialog.isConnected) {
+          // In some browsers, a dialog that is moved stops being modal.
+          showIfOpen(dialog);
+        } else {
+          modals.delete(dialog);
+          // The browser gives the focus back only when a dialog closes.
+          if (dialog.open && document.activeElement === document.body) opener?.focus({ preventScroll: true });
+        }
       }
     },
     selector: MODAL,
-    found(dialog) {
-      modals.add(dialog as HTMLDialogElement);
-      showIfOpen(dialog as HTMLDialogElement);
-    },
+    found: (dialog) => showIfOpen(dialog as HTMLDialogElement),
   });
 
   addEventListener("close", (event) => closedByServer.delete(event.target as EventTarget) && mute(event), true);
@@ -42,11 +48,4 @@ export function bindDialogs({ context, fields }: Pick<Page, "context" | "fields"
     const isUndecided = fields.messages.unanswered.some(({ element }) => element === target);
     if (!isUndecided && attributes.rendered(target, "open") !== null) show(target as HTMLDialogElement);
   });
-}
-
-function show(dialog: HTMLDialogElement): void {
-  // Unlike `close`, this raises no event.
-  dialog.removeAttribute("open");
-  dialog.returnValue = "";
-  dialog.showModal();
 }

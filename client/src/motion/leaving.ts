@@ -57,6 +57,7 @@ export class Leaving implements PatchObserver {
       const anchor = [previous, previousElement].find((node) => node?.parentNode === parent);
       copy.classList.remove(...classes);
       parent.insertBefore(copy, anchor ? anchor.nextSibling : parent.firstChild);
+      if (matches(copy, "dialog[popover][open]")) (copy as HTMLElement).showPopover();
     }
     // Looking also works the styles out, which a transition needs to start from.
     const standing = new Set(ghosts.flatMap(({ copy }) => animationsIn(copy)));
@@ -92,5 +93,7 @@ function copyOf(element: Element): Element {
     if (matches(part, "iframe")) for (const name of ["src", "srcdoc"]) part.removeAttribute(name);
   }
   copy.setAttribute("inert", "");
+  // A popover stands above the page as a modal does, and leaves it usable.
+  if (matches(element, ":modal")) copy.setAttribute("popover", "manual");
   return copy;
 }

@@ -10,19 +10,24 @@ const REGION_DELAY = 100;
 const REGION_LIFE = 5000;
 
 /**
- * Brings the keyboard and screen readers to a view that has replaced another, as loading a document would.
- * `focused` had the focus before.
+ * Notes where the focus is before a view is replaced. The returned function brings the keyboard and screen readers to
+ * the new view, as loading a document would.
  */
-export function land(root: Element, focused: Element | null, cause?: Cause): void {
-  const active = document.activeElement;
-  const isClaimed = active !== focused && active !== document.body;
-  const isTyping = !isDeliberate(cause) && closest(active, ":read-write");
-  if (!isClaimed && !isTyping) {
-    // A root with `display: contents` can't take the focus.
-    [...STARTS.flatMap((selector) => findAll(selector, root)), root, document.body].some(takeFocus);
-  }
-  // A heading is read out when it gets the focus.
-  if (document.activeElement === focused || !closest(document.activeElement, "h1")) announce(document.title);
+export function prepareLanding(root: Element, cause?: Cause): () => void {
+  const focused = document.activeElement;
+  // A dialog that goes gives the focus back to its opener, which the new view has not chosen.
+  const wasInDialog = !!closest(focused, "dialog");
+  return () => {
+    const active = document.activeElement;
+    const isClaimed = active !== focused && active !== document.body && !wasInDialog;
+    const isTyping = !isDeliberate(cause) && closest(active, ":read-write");
+    if (!isClaimed && !isTyping) {
+      // A root with `display: contents` can't take the focus.
+      [...STARTS.flatMap((selector) => findAll(selector, root)), root, document.body].some(takeFocus);
+    }
+    // A heading is read out when it gets the focus.
+    if (document.activeElement === focused || !closest(document.activeElement, "h1")) announce(document.title);
+  };
 }
 
 function takeFocus(element: Element): boolean {

@@ -7,7 +7,7 @@ import type { CommandContext, CommandSteps } from "../views/view";
 import type { Entries, Position } from "./entries";
 import { followFragment, fragmentOf } from "./fragments";
 import type { MayLeave } from "./guard";
-import { land } from "./landing";
+import { prepareLanding } from "./landing";
 
 type Needs = Pick<Page, "sender" | "pacing" | "commands" | "observers" | "fields">;
 
@@ -104,7 +104,7 @@ export class Navigation {
 
   #showUrl(context: CommandContext, url: string, replace: boolean, navigated: boolean): CommandSteps {
     const { view, update, event } = context;
-    const focused = document.activeElement;
+    const land = prepareLanding(view.root, event);
     const entries = this.#entries;
     const visit = this.#visitOf(context);
     const target = targetOf(url, visit);
@@ -125,7 +125,7 @@ export class Navigation {
       during,
       after: () => {
         this.#scroll(navigated, visit?.move?.position);
-        if (navigated) land(view.root, focused, event);
+        if (navigated) land();
         raise(view.root, "navigated", this.#shown);
       },
     };

@@ -27,6 +27,21 @@ public sealed class ArrivalTests : TwoPagesTest
     }
 
     [Fact]
+    public async Task A_link_in_a_modal_lands_on_the_heading_though_the_next_view_keeps_the_opener()
+    {
+        var isOpen = false;
+        await OpenFirstAsync(() => $"""
+            <h1>First</h1><button live-click="one">Open</button><dialog live-modal open="{isOpen}"><a href="/second" live-navigate>Go</a></dialog>
+            """);
+        Scene.Handle = _ => isOpen = true;
+        await Page.ClickAsync("button");
+
+        await Page.ClickAsync("dialog a");
+
+        await Expect("h1:focus").ToHaveTextAsync("Second");
+    }
+
+    [Fact]
     public async Task A_view_transition_shows_a_navigation_unless_the_user_prefers_reduced_motion()
     {
         await OpenFirstAsync(() => $"""<a id="smooth" href="/second" live-navigate live-transition>a</a>""");

@@ -18,7 +18,9 @@ internal sealed class Floods(Uri server) : IDisposable
     private readonly HttpClient cookieless = new(new HttpClientHandler { UseCookies = false }) { BaseAddress = server, Timeout = Wait.Deadline };
 
     public Task RunAllAsync() => Task.WhenAll(
-        InsistAsync(200, SayAsync),
+        InsistAsync(200, (client, _) => AskAsync(client, "talk", "say", new { text = Long })),
+        InsistAsync(100, (client, round) => AskAsync(client, $"seen{round}", "appear", new { key = "me", about = Long[..400_000] })),
+        InsistAsync(100, (client, round) => AskAsync(client, "stash", "stash", new { key = $"{round}", value = Long })),
         InsistAsync(200, FillObjectAsync),
         RepeatAsync(26, _ => HelloAsync($"[{string.Join(',', Enumerable.Repeat("[]", 326_000))}]")),
         RepeatAsync(150, _ => HelloAsync($"\"{Long}\"")),
@@ -34,8 +36,6 @@ internal sealed class Floods(Uri server) : IDisposable
         RepeatAsync(50, round => NeverAcknowledgeAsync(round)),
         RepeatAsync(40, round => QueueBehindHangAsync(round)),
         RepeatAsync(100, _ => LeaveHangingAsync()),
-        RepeatAsync(150, round => AskAsync($"seen{round}", 1, _ => ("appear", new { key = "me", about = Long[..400_000] }))),
-        RepeatAsync(10, round => AskAsync($"stash{round}", 15, key => ("stash", new { key = $"{key}", value = Long }))),
         RepeatAsync(200, _ => cookieless.PostAsync("/note/400000", null)),
         RepeatAsync(10, OpenObjectsAsync),
         RepeatAsync(100, _ => PickFileAsync()),
@@ -161,18 +161,6 @@ internal sealed class Floods(Uri server) : IDisposable
         await client.SendAsync(3);
     }
 
-    private async Task AskAsync(string name, int times, Func<int, (string Name, object Payload)> next)
-    {
-        var client = await ConnectAsync();
-        var (room, _) = await client.JoinAsync("channel", new { name = $"room:{name}" });
-        for (var asked = 0; asked < times; asked++)
-        {
-            var (eventName, payload) = next(asked);
-            await client.EventAsync(room, eventName, payload);
-            client.TakePassedOver();
-        }
-    }
-
     private async Task OpenObjectsAsync(int round)
     {
         var client = await ConnectAsync();
@@ -195,10 +183,11 @@ internal sealed class Floods(Uri server) : IDisposable
         }
     }
 
-    private static async Task<bool> SayAsync(WireClient client, int round)
+    /// <summary>Returns whether the event reached its handler.</summary>
+    private static async Task<bool> AskAsync(WireClient client, string room, string name, object payload)
     {
-        var (room, _) = await client.JoinAsync("channel", new { name = "room:talk" });
-        return !(await client.EventAsync(room, "say", new { text = Long })).IsFailure;
+        var (join, joined) = await client.JoinAsync("channel", new { name = $"room:{room}" });
+        return !joined.IsFailure && await client.EventAsync(join, name, payload) is not { IsFailure: true, Code: "limit" or "gone" };
     }
 
     private static async Task<bool> FillObjectAsync(WireClient client, int round)

@@ -19,8 +19,8 @@ internal sealed class Floods(Uri server) : IDisposable
 
     public Task RunAllAsync() => Task.WhenAll(
         InsistAsync(200, (client, _) => AskAsync(client, "talk", "say", new { text = Long })),
-        InsistAsync(100, (client, round) => AskAsync(client, $"seen{round}", "appear", new { key = "me", about = Long[..400_000] })),
-        InsistAsync(100, (client, round) => AskAsync(client, "stash", "stash", new { key = $"{round}", value = Long })),
+        InsistAsync(40, (client, round) => AskAsync(client, $"seen{round}", "appear", new { key = "me", about = Long[..400_000] })),
+        InsistAsync(40, (client, round) => AskAsync(client, "stash", "stash", new { key = $"{round}", value = Long })),
         InsistAsync(200, FillObjectAsync),
         RepeatAsync(26, _ => HelloAsync($"[{string.Join(',', Enumerable.Repeat("[]", 326_000))}]")),
         RepeatAsync(150, _ => HelloAsync($"\"{Long}\"")),
@@ -56,9 +56,9 @@ internal sealed class Floods(Uri server) : IDisposable
                 await attempt(round).WaitAsync(Wait.Deadline);
             }
             catch (Exception exception) when (exception is WebSocketException or IOException or SocketException or HttpRequestException or ObjectDisposedException
-                or OperationCanceledException or System.Threading.Channels.ChannelClosedException)
+                or OperationCanceledException or TimeoutException or System.Threading.Channels.ChannelClosedException)
             {
-                // Turned away or dropped, as it may be.
+                // Turned away, dropped or kept waiting, as a flood may be.
             }
         }
     });

@@ -39,6 +39,18 @@ internal sealed class PooledBuffer : IBufferWriter<byte>, IDisposable
         return buffer;
     }
 
+    /// <summary>
+    /// Call it after parsing JSON of that length. The parser has left an array as long, up to 1 MB, in the shared pool's slot for this
+    /// thread. A small heap has no room for one on every thread, so this takes it out again and leaves it to the collector.
+    /// </summary>
+    public static void ReleaseParserArray(int length)
+    {
+        if (IsHeapSmall && length > LargeSize)
+        {
+            _ = ArrayPool<byte>.Shared.Rent(Math.Min(length, 1 << 20));
+        }
+    }
+
     public void Write(byte value)
     {
         Reserve(1);

@@ -1,9 +1,11 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 using Tandem.Bounds;
+using Tandem.Buffers;
 using Tandem.Connections;
 using Tandem.Diagnostics;
 using Tandem.Protocols.Native;
@@ -21,6 +23,7 @@ internal static class ConnectionSetup
         services.AddMetrics();
         services.AddSingleton<TandemMetrics>();
         services.AddSingleton<Budgets>();
+        services.Configure<SocketTransportOptions>(LimitReadAhead);
         services.AddSingleton<ConnectionServices>();
         services.AddSingleton<ConnectionRegistry>();
         services.AddSingleton<IConnectionObserver, ClientQuotas>();
@@ -62,6 +65,15 @@ internal static class ConnectionSetup
         {
             routes.MapPost("send", (RequestDelegate)fallbacks.SendAsync);
             routes.MapPost("ping", (RequestDelegate)Results.NoContent().ExecuteAsync);
+        }
+    }
+
+    /// <summary>Kestrel reads 1 MB ahead on each socket, into memory that it keeps pooled. A few dozen senders would take a quarter of a small heap.</summary>
+    private static void LimitReadAhead(SocketTransportOptions sockets)
+    {
+        if (PooledBuffer.IsHeapSmall && sockets.MaxReadBufferSize == new SocketTransportOptions().MaxReadBufferSize)
+        {
+            sockets.MaxReadBufferSize = 64 * 1024;
         }
     }
 

@@ -52,7 +52,12 @@ internal sealed class NativeCodec : ICodec
         return end;
     }
 
-    private static Hello? ReadFrame(ReadOnlyMemory<byte> frame, Link link) => new FrameReader(JsonInput.Mend(frame).Span, link).Read();
+    private static Hello? ReadFrame(ReadOnlyMemory<byte> frame, Link link)
+    {
+        var hello = new FrameReader(JsonInput.Mend(frame).Span, link).Read();
+        PooledBuffer.ReleaseParserArray(frame.Length);
+        return hello;
+    }
 
     private static ValueTask ReadPartAsync(in Part part, Link link)
     {

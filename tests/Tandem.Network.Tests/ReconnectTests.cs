@@ -48,7 +48,13 @@ public sealed class ReconnectTests : NetworkTest
             let last;
             window.pauses = [];
             window.setTimeout = (action, delay) => start(action, last = delay);
-            tandem.connection.listeners.add(state => state === "disconnected" && pauses.push(last));
+
+            // Ahead of the other listeners, which set timers of their own.
+            const { listeners } = tandem.connection;
+            const others = [...listeners];
+            listeners.clear();
+            listeners.add(state => state === "disconnected" && pauses.push(last));
+            for (const other of others) listeners.add(other);
             """);
 
         for (var cut = 1; cut <= 4; cut++)

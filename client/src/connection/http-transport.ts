@@ -43,7 +43,8 @@ export class HttpTransport implements Transport {
     this.#listener = listener;
     this.#seat = seat;
     if (seat) seat.onChange = () => this.#followSeat();
-    this.#read().catch(() => this.#fail());
+    // A browser fails the read of a page that is closing before it tells the page, whose goodbye must still get out.
+    this.#read().catch(() => setTimeout(() => this.#fail()));
   }
 
   send(message: string): void {

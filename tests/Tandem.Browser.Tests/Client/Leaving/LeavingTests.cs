@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Builder;
 using Tandem.Browser.Tests.Client;
 
 namespace Tandem.Browser.Tests.Engines;
